@@ -1,0 +1,146 @@
+package v1alpha1
+
+// Adversary lists the faults of a run.
+type Adversary struct {
+	// AllowOutsideModel runs a plan that breaks the sleepy bound, synchrony or the delay on corruption.
+	AllowOutsideModel bool `json:"allowOutsideModel,omitempty"`
+	// Sleep puts validators to sleep.
+	Sleep []Sleep `json:"sleep,omitempty"`
+	// Corrupt turns validators Byzantine.
+	Corrupt []Corrupt `json:"corrupt,omitempty"`
+	// Churn adds sleep that is generated from the seed and stays inside the bound.
+	Churn *Churn `json:"churn,omitempty"`
+	// Leaders attacks the holder of each view's highest VRF value, once its proposal is out.
+	Leaders *LeaderAttack `json:"leaders,omitempty"`
+	// Partition cuts validators off from the others. What they send each other waits until it heals.
+	Partition []Window `json:"partition,omitempty"`
+	// Delay slows the links to and from validators.
+	Delay []ExtraDelay `json:"delay,omitempty"`
+	// Skew moves the clocks of validators.
+	Skew []Skew `json:"skew,omitempty"`
+	// Script says what the validators with the Scripted strategy send.
+	Script *Script `json:"script,omitempty"`
+}
+
+// Window names some validators over the ticks from From to To−1.
+type Window struct {
+	// Validators are the numbers of the validators.
+	Validators []int `json:"validators"`
+	// From is the first tick of the fault.
+	From int `json:"from"`
+	// To is the first tick after the fault.
+	To int `json:"to"`
+}
+
+// Sleep makes validators miss ticks.
+type Sleep struct {
+	Window `json:",inline"`
+
+	// Mode says what becomes of a sleeper's process. The default is Pause.
+	Mode SleepMode `json:"mode,omitempty"`
+}
+
+// SleepMode says what becomes of a sleeper's process.
+type SleepMode string
+
+const (
+	// Pause keeps the process, and messages wait for it, as in the paper.
+	Pause SleepMode = "Pause"
+	// Crash ends the process and drops what is sent to it. It returns at To, and is awake once it has recovered.
+	Crash SleepMode = "Crash"
+)
+
+// Corrupt turns validators Byzantine, for good.
+type Corrupt struct {
+	// Validators are the numbers of the validators.
+	Validators []int `json:"validators"`
+	// At is the first tick at which they are Byzantine.
+	At int `json:"at"`
+	// Strategy is what they do from then on.
+	Strategy Strategy `json:"strategy"`
+	// Instant says that the order took effect without the delay of Δ that the model demands.
+	Instant bool `json:"instant,omitempty"`
+}
+
+// Strategy names a Byzantine behaviour.
+type Strategy string
+
+// The strategies.
+const (
+	Silent             Strategy = "Silent"
+	Equivocate         Strategy = "Equivocate"
+	Censor             Strategy = "Censor"
+	SplitVote          Strategy = "SplitVote"
+	LateVote           Strategy = "LateVote"
+	WithholdBlocks     Strategy = "WithholdBlocks"
+	PrivateFork        Strategy = "PrivateFork"
+	BackwardSimulation Strategy = "BackwardSimulation"
+	Spam               Strategy = "Spam"
+	Random             Strategy = "Random"
+	Scripted           Strategy = "Scripted"
+)
+
+// Strategies lists every strategy.
+func Strategies() []Strategy {
+	return []Strategy{
+		Silent, Equivocate, Censor, SplitVote, LateVote, WithholdBlocks, PrivateFork, BackwardSimulation, Spam, Random, Scripted,
+	}
+}
+
+// Churn generates sleep from the seed.
+type Churn struct {
+	// Pattern is the shape of participation over time.
+	Pattern ChurnPattern `json:"pattern"`
+	// SleepPercent is the share of honest validators asleep: on average for Random, and at the low point for
+	// Alternating and Swing. The bound caps it. Left out, it is 50.
+	SleepPercent int `json:"sleepPercent,omitempty"`
+	// Period is a length in ticks: of the mean sleep for Random, of a whole cycle for Alternating and Swing, and
+	// between two rotations for Tightest. Left out, it suits the pattern.
+	Period int `json:"period,omitempty"`
+}
+
+// ChurnPattern names a shape of participation.
+type ChurnPattern string
+
+// The churn patterns.
+const (
+	ChurnRandom      ChurnPattern = "Random"
+	ChurnAlternating ChurnPattern = "Alternating"
+	ChurnSwing       ChurnPattern = "Swing"
+	ChurnTightest    ChurnPattern = "Tightest"
+)
+
+// LeaderAttack is an adaptive move against each view's leader, made as long as the bound allows it.
+type LeaderAttack struct {
+	// Move is what is done to the leader.
+	Move LeaderMove `json:"move"`
+	// Strategy is what a corrupted leader does. Left out, it is SplitVote.
+	Strategy Strategy `json:"strategy,omitempty"`
+	// Instant corrupts the leader before the vote on its proposal, which the model forbids.
+	Instant bool `json:"instant,omitempty"`
+}
+
+// LeaderMove names what is done to a leader.
+type LeaderMove string
+
+// The moves against a leader.
+const (
+	SleepLeader   LeaderMove = "Sleep"
+	CorruptLeader LeaderMove = "Corrupt"
+)
+
+// ExtraDelay slows every link between the validators and any other validator.
+type ExtraDelay struct {
+	Window `json:",inline"`
+
+	// Percent is the added delay, in percent of Δ.
+	Percent int `json:"percent"`
+}
+
+// Skew moves the clocks of validators.
+type Skew struct {
+	Window `json:",inline"`
+
+	// Percent is how much later they run each tick, in percent of Δ. A negative value is earlier.
+	Percent int `json:"percent"`
+}

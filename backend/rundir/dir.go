@@ -1,0 +1,147 @@
+// Package rundir writes and reads a run directory: the spec, the traces and the result.
+package rundir
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"sigs.k8s.io/yaml"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// The names in a run directory. Every other *.jsonl file in TracesDir holds records in the order of ticks.
+const (
+	SpecFile   = "spec.yaml"
+	ResultFile = "result.json"
+	ReportFile = "report.html"
+	TracesDir  = "traces"
+	RunFile    = TracesDir + "/run.json"
+	PlanFile   = TracesDir + "/plan.jsonl"
+)
+
+// Unfinished is the failure that stands in RunFile while a run goes, so that a killed run reads as Incomplete.
+const Unfinished = "the run was ended before it finished"
+
+// Dir is a run directory.
+type Dir struct{ path string }
+
+// Create claims a directory that is new or empty, and writes the spec to it. Of two callers, only one succeeds.
+func Create(path string, network *v1alpha1.TobsvdNetwork) (*Dir, error) {
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		return nil, fmt.Errorf("making the run directory: %w", err)
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, fmt.Errorf("reading the run directory: %w", err)
+	}
+	dir := &Dir{path}
+	if err = fs.ErrExist; len(entries) == 0 {
+		err = os.Mkdir(dir.Path(TracesDir), 0o755)
+	}
+	if errors.Is(err, fs.ErrExist) {
+		return nil, TakenError{path}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("making the run directory: %w", err)
+	}
+	return dir, dir.WriteSpec(network)
+}
+
+// TakenError says that a directory already holds something.
+type TakenError struct{ Path string }
+
+func (e TakenError) Error() string {
+	return e.Path + " is not empty, and a run never overwrites anything: name a new directory"
+}
+
+// Open opens the directory of an earlier run.
+func Open(path string) (*Dir, error) {
+	dir := &Dir{path}
+	if _, err := os.Stat(dir.Path(RunFile)); err != nil {
+		return nil, fmt.Errorf("%s is not a run directory; name one that `tobsvd run` wrote: %w", path, err)
+	}
+	return dir, nil
+}
+
+// Path is the path of something in the directory, or of the directory itself.
+func (d *Dir) Path(names ...string) string { return filepath.Join(d.path, filepath.Join(names...)) }
+
+// WriteSpec stores the network's name and spec, and nothing that a cluster added to it.
+func (d *Dir) WriteSpec(network *v1alpha1.TobsvdNetwork) error {
+	text, err := yaml.Marshal(v1alpha1.NewNetwork(network.Name, network.Spec))
+	if err != nil {
+		return fmt.Errorf("encoding the spec: %w", err)
+	}
+	return d.Write(SpecFile, func(w io.Writer) error {
+		_, err := w.Write(text)
+		return err
+	})
+}
+
+// NewRun describes a run of a plan that has not finished yet.
+func NewRun(name, backend string, p *plan.Plan) trace.Run {
+	return trace.Run{
+		FormatVersion: trace.FormatVersion, Name: name, Backend: backend, Protocol: string(p.Spec.Protocol),
+		Validators: p.Spec.Validators, Delta: p.Spec.Delta.Duration, Views: p.Spec.Views,
+		TxPerView: p.Spec.Workload.TxPerView, Failure: Unfinished,
+	}
+}
+
+// Describe stores what the judge needs beside the records. A later call replaces an earlier one.
+func (d *Dir) Describe(run trace.Run, p *plan.Plan) error {
+	err := d.Write(PlanFile, func(w io.Writer) error {
+		lines := json.NewEncoder(w)
+		for change := range p.Changes() {
+			if err := lines.Encode(change); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return d.Write(RunFile, func(w io.Writer) error { return writeJSON(w, run) })
+}
+
+// WriteResult stores result.json.
+func (d *Dir) WriteResult(result *verdict.Result) error {
+	return d.Write(ResultFile, func(w io.Writer) error { return writeJSON(w, result) })
+}
+
+func writeJSON[T trace.Run | *verdict.Result](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// Write replaces a file as a whole, so that a failure leaves the old one.
+func (d *Dir) Write(name string, content func(io.Writer) error) error {
+	draft := d.Path(name + ".tmp")
+	file, err := os.Create(draft)
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", name, err)
+	}
+	buffered := bufio.NewWriter(file)
+	if err = content(buffered); err == nil {
+		err = buffered.Flush()
+	}
+	if err = errors.Join(err, file.Close()); err == nil {
+		err = os.Rename(draft, d.Path(name))
+	}
+	if err != nil {
+		return errors.Join(fmt.Errorf("writing %s: %w", name, err), os.Remove(draft))
+	}
+	return nil
+}

@@ -1,0 +1,192 @@
+// Package trace defines what a run records: one Record for each validator and tick, the Planned states to hold
+// them against, and the Run that they belong to. docs/formats.md describes their JSON.
+package trace
+
+import (
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/peerset"
+)
+
+// State is what a validator was at a tick.
+type State string
+
+const (
+	// Awake is honest, and ran the tick.
+	Awake State = "awake"
+	// Asleep is paused by order.
+	Asleep State = "asleep"
+	// Missed is an outage: the process could not run the tick within Δ of its time.
+	Missed State = "missed"
+	// Down has no process, and so no record.
+	Down State = "down"
+	// Recovering has been restarted, and does not yet count as awake.
+	Recovering State = "recovering"
+	// Byzantine is played by a strategy.
+	Byzantine State = "byzantine"
+)
+
+// Record is what one validator did at one tick, and since the tick before.
+type Record struct {
+	Tick      int   `json:"tick"`
+	Validator int   `json:"validator"`
+	State     State `json:"state"`
+	// Restarted marks the first record of a process that began after genesis, with no memory of the run.
+	Restarted bool `json:"restarted,omitempty"`
+	// LagMicros is how long after its time the tick was done.
+	LagMicros int64 `json:"lagMicros,omitempty"`
+
+	// Blocks describes, parents first, the blocks that this record names and no recent one described.
+	Blocks    []Block      `json:"blocks,omitempty"`
+	Submitted []Submission `json:"submitted,omitempty"`
+	// Counted lists the votes that were accepted, from which V, E and S follow.
+	Counted []Counted `json:"counted,omitempty"`
+	Outputs []Output  `json:"outputs,omitempty"`
+
+	// Ticket is the validator's VRF value for the view.
+	Ticket   ID        `json:"ticket,omitempty"`
+	Proposal *Proposal `json:"proposal,omitempty"`
+	Vote     *Vote     `json:"vote,omitempty"`
+	Decision *Decision `json:"decision,omitempty"`
+	// Moves lists what a Byzantine validator sent before this tick.
+	Moves []Move `json:"moves,omitempty"`
+
+	// Sent counts, by peer, the frames that are due there by the next tick.
+	Sent []int32 `json:"sent,omitempty"`
+	// Heard counts, by peer, the frames due by this tick that were handled and that no earlier record counted.
+	Heard []int32 `json:"heard,omitempty"`
+	// Bytes is the size of the frames in Sent.
+	Bytes int64 `json:"bytes,omitempty"`
+	// Delays counts the frames that arrived, by their delay in tenths of Δ. See DelayBucket.
+	Delays []int32 `json:"delays,omitempty"`
+	// MaxDelay is the longest of those delays.
+	MaxDelay clock.Moment `json:"maxDelay,omitempty"`
+	Drops    []Drop       `json:"drops,omitempty"`
+	// Waited counts the votes that had to wait for their blocks.
+	Waited int `json:"waited,omitempty"`
+	// RecoveryBytes is what a recovering validator received.
+	RecoveryBytes int64 `json:"recoveryBytes,omitempty"`
+}
+
+// DelayBuckets is the greatest length of Record.Delays.
+const DelayBuckets = 11
+
+// DelayBucket is i for a delay over i and up to i+1 tenths of Δ, and the last bucket for a delay over Δ.
+func DelayBucket(delay clock.Moment) int {
+	return min(int(max(delay-1, 0)/(clock.Delta/10)), DelayBuckets-1)
+}
+
+// Block describes a block. The log that ends in it goes by the same ID.
+type Block struct {
+	ID       ID   `json:"id"`
+	Parent   ID   `json:"parent"`
+	Height   int  `json:"height"`
+	View     int  `json:"view"`
+	Proposer int  `json:"proposer"`
+	Txs      []ID `json:"txs,omitempty"`
+}
+
+// TxKind says how a transaction was submitted.
+type TxKind string
+
+const (
+	// Probe is given to every validator just before a proposal.
+	Probe TxKind = "probe"
+	// Timed is given to every validator at a uniformly random time.
+	Timed TxKind = "random"
+	// User is given to one validator, which sends it to the others.
+	User TxKind = "user"
+)
+
+// Submission is a transaction that was given to this validator.
+type Submission struct {
+	Tx   ID           `json:"tx"`
+	At   clock.Moment `json:"at"`
+	Kind TxKind       `json:"kind"`
+}
+
+// Counted is a group of accepted votes for one log.
+type Counted struct {
+	View int `json:"view"`
+	// Round is 1 for the VOTE messages of MRGA, and otherwise 0.
+	Round   int         `json:"round,omitempty"`
+	Log     ID          `json:"log"`
+	Senders peerset.Set `json:"senders"`
+}
+
+// Output is an output phase that the validator took part in.
+type Output struct {
+	View  int `json:"view"`
+	Grade int `json:"grade"`
+	// Logs are the highest logs that were output; their prefixes were output too. None means no output.
+	Logs []ID `json:"logs,omitempty"`
+	// Support is the number of votes counted for the first of Logs, and Senders is |S|.
+	Support int `json:"support,omitempty"`
+	Senders int `json:"senders"`
+}
+
+// Proposal is an honest validator's proposal.
+type Proposal struct {
+	Log ID `json:"log"`
+	// Full says that the pool held more than a block can.
+	Full bool `json:"full,omitempty"`
+}
+
+// Vote is an honest validator's input to the view's Graded Agreement.
+type Vote struct {
+	Log ID `json:"log"`
+	// Proposers are those whose proposal had arrived, and Equivocators those of them with two.
+	Proposers    peerset.Set `json:"proposers,omitzero"`
+	Equivocators peerset.Set `json:"equivocators,omitzero"`
+}
+
+// Decision is a decided log, with the transactions that it newly delivered, in order.
+type Decision struct {
+	Log       ID   `json:"log"`
+	Delivered []ID `json:"delivered,omitempty"`
+}
+
+// MoveKind says what a Byzantine validator sent.
+type MoveKind string
+
+// The kinds of move. MoveSecondVote is MRGA's VOTE message, and MoveJunk is anything that no validator should accept.
+const (
+	MoveProposal   MoveKind = "proposal"
+	MoveVote       MoveKind = "vote"
+	MoveSecondVote MoveKind = "secondVote"
+	MoveBlocks     MoveKind = "blocks"
+	MoveAck        MoveKind = "ack"
+	MoveJunk       MoveKind = "junk"
+)
+
+// Move is one message of a Byzantine validator.
+type Move struct {
+	Kind MoveKind    `json:"kind"`
+	View int         `json:"view"`
+	Log  ID          `json:"log,omitempty"`
+	To   peerset.Set `json:"to"`
+	// Late has it arrive just before the tick, too late to be forwarded in time. Otherwise it arrives half a tick before.
+	Late bool `json:"late,omitempty"`
+	// Bare leaves out the log's blocks.
+	Bare bool `json:"bare,omitempty"`
+}
+
+// DropReason says why something received was not used.
+type DropReason string
+
+const (
+	// DropMalformed is a frame that is too large or does not decode.
+	DropMalformed DropReason = "malformed"
+	// DropInvalid is a bad signature, proof, block or transaction.
+	DropInvalid DropReason = "invalid"
+	// DropEarly is a message for a view too far ahead.
+	DropEarly DropReason = "early"
+	// DropOverflow is something that a full queue, pool or store had no room for.
+	DropOverflow DropReason = "overflow"
+)
+
+// Drop counts what was dropped of one peer's frames, for one reason.
+type Drop struct {
+	Peer   int        `json:"peer"`
+	Reason DropReason `json:"reason"`
+	Count  int        `json:"count"`
+}

@@ -1,0 +1,46 @@
+package trace
+
+import "time"
+
+// FormatVersion is the version of the traces that this release writes.
+const FormatVersion = 1
+
+// Run describes a run, and says how it ended.
+type Run struct {
+	FormatVersion int           `json:"formatVersion"`
+	Name          string        `json:"name"`
+	Backend       string        `json:"backend"`
+	Protocol      string        `json:"protocol"`
+	Validators    int           `json:"validators"`
+	Delta         time.Duration `json:"deltaNanos"`
+	Views         int           `json:"views"`
+	TxPerView     int           `json:"txPerView"`
+	FastCrypto    bool          `json:"fastCrypto,omitempty"`
+	// Genesis is the wall-clock time of tick 0. The simulator has none.
+	Genesis time.Time `json:"genesis,omitzero"`
+	// Injections lists the faults that another tool was asked to apply.
+	Injections []Injection `json:"injections,omitempty"`
+	// Failure says why the testbed did not finish the run. It is empty if it did.
+	Failure string `json:"failure,omitempty"`
+}
+
+// Injection is a fault that is applied asynchronously, with the times at which it was seen to begin and to end.
+type Injection struct {
+	Name       string    `json:"name"`
+	Kind       string    `json:"kind"`
+	Validators []int     `json:"validators"`
+	From       int       `json:"from"`
+	To         int       `json:"to"`
+	Began      time.Time `json:"began,omitzero"`
+	Ended      time.Time `json:"ended,omitzero"`
+}
+
+// Planned says that the plan has a validator in a state from a tick on. Before its first entry a validator is awake.
+type Planned struct {
+	Tick      int    `json:"tick"`
+	Validator int    `json:"validator"`
+	State     State  `json:"state"`
+	Strategy  string `json:"strategy,omitempty"`
+	// Instant marks a corruption without the model's delay of Δ.
+	Instant bool `json:"instant,omitempty"`
+}

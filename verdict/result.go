@@ -1,0 +1,253 @@
+package verdict
+
+import "github.com/tobsvd/tobsvd/node/trace"
+
+// FormatVersion is the version of the result.json that this release writes.
+const FormatVersion = 1
+
+// Verdict is the judge's answer.
+type Verdict string
+
+const (
+	// Pass says that the model held, something was decided, no check was violated and no claim refuted.
+	Pass Verdict = "Pass"
+	// Fail says that the model held, and a check or a claim did not.
+	Fail Verdict = "Fail"
+	// OutsideModel says that an assumption of the paper broke, by intent or by accident.
+	OutsideModel Verdict = "OutsideModel"
+	// Incomplete says that the testbed failed or was interrupted.
+	Incomplete Verdict = "Incomplete"
+)
+
+// ExitCode is the exit code of a command that ends in this verdict.
+func (v Verdict) ExitCode() int {
+	switch v {
+	case Pass:
+		return 0
+	case Fail:
+		return 1
+	case OutsideModel:
+		return 3
+	default:
+		return 4
+	}
+}
+
+// Result is result.json.
+type Result struct {
+	FormatVersion int     `json:"formatVersion"`
+	Backend       string  `json:"backend"`
+	Verdict       Verdict `json:"verdict"`
+	Reason        string  `json:"reason"`
+	Run           Subject `json:"run"`
+	Model         Model   `json:"model"`
+	Checks        Checks  `json:"checks"`
+	Claims        Claims  `json:"claims"`
+	// Findings are things worth knowing that do not change the verdict.
+	Findings     []string     `json:"findings,omitempty"`
+	Transactions Transactions `json:"transactions"`
+	Log          Log          `json:"log"`
+	// HaltedAtView is the view from which no honest validator voted again, and HaltCause says why.
+	HaltedAtView *int       `json:"haltedAtView"`
+	HaltCause    string     `json:"haltCause,omitempty"`
+	Recoveries   []Recovery `json:"recoveries,omitempty"`
+	Traffic      Traffic    `json:"traffic"`
+}
+
+// Subject says what was judged.
+type Subject struct {
+	Name         string  `json:"name"`
+	Protocol     string  `json:"protocol"`
+	Validators   int     `json:"validators"`
+	Views        int     `json:"views"`
+	DeltaSeconds float64 `json:"deltaSeconds"`
+	FastCrypto   bool    `json:"fastCrypto,omitempty"`
+	// Ticks is the number of ticks that the traces cover.
+	Ticks      int               `json:"ticks"`
+	Injections []trace.Injection `json:"injections,omitempty"`
+}
+
+// Model says whether the paper's assumptions held.
+type Model struct {
+	BoundHeld     bool `json:"boundHeld"`
+	SynchronyHeld bool `json:"synchronyHeld"`
+	// PoolHeld says that each good leader had the workload in its pool, and room for it in its block.
+	PoolHeld bool `json:"poolHeld"`
+	// CorruptionDelayHeld says that no corruption was instant.
+	CorruptionDelayHeld bool `json:"corruptionDelayHeld"`
+	// FirstViolationTick is the first tick at which the bound failed.
+	FirstViolationTick *int `json:"firstViolationTick"`
+	// MinMargin is the least, over the ticks, of steadily awake honest validators less Byzantine ones. The bound needs 1.
+	MinMargin  int   `json:"minMargin"`
+	LateFrames int64 `json:"lateFrames"`
+	LostFrames int64 `json:"lostFrames"`
+	// MaxDelay is the longest delay of a frame, and MaxLag the longest that a tick ran behind its time, in Δ.
+	MaxDelay float64 `json:"maxDelay"`
+	MaxLag   float64 `json:"maxLag"`
+	// Outages lists the first few spans that a validator missed against the plan, and OutageTicks counts all their ticks.
+	Outages     []Outage `json:"outages,omitempty"`
+	OutageTicks int      `json:"outageTicks"`
+}
+
+// Held says whether every assumption held.
+func (m *Model) Held() bool { return m.BoundHeld && m.SynchronyHeld && m.PoolHeld && m.CorruptionDelayHeld }
+
+// Outage is the ticks From to To−1, which a validator missed against the plan. State trace.Down is a gap in its trace.
+type Outage struct {
+	Validator int         `json:"validator"`
+	From      int         `json:"from"`
+	To        int         `json:"to"`
+	State     trace.State `json:"state"`
+}
+
+// Check counts the evaluations of one property.
+type Check struct {
+	Evaluated  int64 `json:"evaluated"`
+	Violations int64 `json:"violations"`
+	// First is the earliest violation.
+	First *Violation `json:"first,omitempty"`
+}
+
+// Violation is one failed evaluation.
+type Violation struct {
+	Tick       int    `json:"tick"`
+	View       int    `json:"view"`
+	Validators []int  `json:"validators"`
+	Detail     string `json:"detail"`
+}
+
+// Checks holds the exact checks.
+type Checks struct {
+	Safety             Check `json:"safety"`
+	GAConsistency      Check `json:"gaConsistency"`
+	GAGradedDelivery   Check `json:"gaGradedDelivery"`
+	GAValidity         Check `json:"gaValidity"`
+	GAIntegrity        Check `json:"gaIntegrity"`
+	GAUniqueness       Check `json:"gaUniqueness"`
+	LockPersistence    Check `json:"lockPersistence"`
+	GoodLeaderFollowed Check `json:"goodLeaderFollowed"`
+	DecidedInTime      Check `json:"decidedInTime"`
+	DeliveredOnce      Check `json:"deliveredOnce"`
+	PlanFollowed       Check `json:"planFollowed"`
+}
+
+// NamedCheck is a check with its name in result.json.
+type NamedCheck struct {
+	Name string
+	*Check
+}
+
+// All lists the checks, gravest first.
+func (c *Checks) All() []NamedCheck {
+	return []NamedCheck{
+		{"safety", &c.Safety},
+		{"gaConsistency", &c.GAConsistency},
+		{"gaGradedDelivery", &c.GAGradedDelivery},
+		{"gaValidity", &c.GAValidity},
+		{"gaIntegrity", &c.GAIntegrity},
+		{"gaUniqueness", &c.GAUniqueness},
+		{"lockPersistence", &c.LockPersistence},
+		{"goodLeaderFollowed", &c.GoodLeaderFollowed},
+		{"decidedInTime", &c.DecidedInTime},
+		{"deliveredOnce", &c.DeliveredOnce},
+		{"planFollowed", &c.PlanFollowed},
+	}
+}
+
+// Violated lists the checks with a violation, gravest first.
+func (c *Checks) Violated() (violated []NamedCheck) {
+	for _, check := range c.All() {
+		if check.Violations > 0 {
+			violated = append(violated, check)
+		}
+	}
+	return violated
+}
+
+// Outcome says what a run's samples say of a figure of the paper.
+type Outcome string
+
+const (
+	// Confirmed says that the 95% interval lies on the paper's side of its figure.
+	Confirmed Outcome = "Confirmed"
+	// Consistent says that the samples neither confirm nor refute the figure.
+	Consistent Outcome = "Consistent"
+	// Refuted says that the 99.9% interval lies on the other side.
+	Refuted Outcome = "Refuted"
+	// NotMeasured says that the run gave no samples.
+	NotMeasured Outcome = "NotMeasured"
+)
+
+// Claim holds a figure of the paper against a run. What was not measured is null.
+type Claim struct {
+	Paper float64 `json:"paper"`
+	// Predicted is the worst case for this run's participation.
+	Predicted *float64 `json:"predicted"`
+	Measured  *float64 `json:"measured"`
+	// Low and High are a 95% interval.
+	Low     *float64 `json:"low"`
+	High    *float64 `json:"high"`
+	Outcome Outcome  `json:"outcome"`
+	Samples int64    `json:"samples"`
+	// WallClock is a latency by the wall clock, in Δ. Claims are judged on ticks.
+	WallClock *float64 `json:"wallClock,omitempty"`
+}
+
+// Claims holds the figures of Table 1 and Lemma 2. Latencies are in Δ.
+type Claims struct {
+	BestCaseLatency      Claim `json:"bestCaseLatency"`
+	ExpectedLatency      Claim `json:"expectedLatency"`
+	TxExpectedLatency    Claim `json:"txExpectedLatency"`
+	BestCaseVotingPhases Claim `json:"bestCaseVotingPhases"`
+	ExpectedVotingPhases Claim `json:"expectedVotingPhases"`
+	GoodLeaderRate       Claim `json:"goodLeaderRate"`
+}
+
+// NamedClaim is a claim with its name in result.json, its title and its unit.
+type NamedClaim struct {
+	Name, Title, Unit string
+	*Claim
+}
+
+// All lists the claims in the order of Table 1.
+func (c *Claims) All() []NamedClaim {
+	return []NamedClaim{
+		{"bestCaseLatency", "Best-case latency", "Δ", &c.BestCaseLatency},
+		{"expectedLatency", "Expected latency", "Δ", &c.ExpectedLatency},
+		{"txExpectedLatency", "Transaction expected latency", "Δ", &c.TxExpectedLatency},
+		{"bestCaseVotingPhases", "Voting phases, best case", "", &c.BestCaseVotingPhases},
+		{"expectedVotingPhases", "Voting phases, expected", "", &c.ExpectedVotingPhases},
+		{"goodLeaderRate", "Good leader rate", "", &c.GoodLeaderRate},
+	}
+}
+
+// Transactions counts what was submitted and what became of it.
+type Transactions struct {
+	Submitted int64 `json:"submitted"`
+	Decided   int64 `json:"decided"`
+	// Undecided were still waiting when the run ended.
+	Undecided int64 `json:"undecided"`
+}
+
+// Log is the longest honest decided log, without genesis.
+type Log struct {
+	Blocks int `json:"blocks"`
+	// Tip names its last block, and so all of it.
+	Tip       trace.ID `json:"tip"`
+	Proposers []int    `json:"proposers"`
+}
+
+// Recovery is one return from a crash or an outage.
+type Recovery struct {
+	Validator   int `json:"validator"`
+	RestartTick int `json:"restartTick"`
+	// Ticks is how long it took until the validator was awake; null if it never was.
+	Ticks *int  `json:"ticks"`
+	Bytes int64 `json:"bytes"`
+}
+
+// Traffic is what honest validators sent.
+type Traffic struct {
+	Frames int64 `json:"frames"`
+	Bytes  int64 `json:"bytes"`
+}

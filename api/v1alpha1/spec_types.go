@@ -20,6 +20,14 @@ type Spec struct {
 	Workload Workload `json:"workload"`
 	// Adversary lists the faults.
 	Adversary Adversary `json:"adversary,omitzero"`
+	// OpenEnded keeps a network on Kubernetes running past Views, until it is stopped.
+	OpenEnded bool `json:"openEnded,omitempty"`
+	// Requests steers a running network on Kubernetes.
+	Requests []Request `json:"requests,omitempty"`
+	// ChaosMesh lists the faults that Chaos Mesh injects on Kubernetes.
+	ChaosMesh []ChaosMeshFault `json:"chaosMesh,omitempty"`
+	// Cluster says how the pods are placed and kept.
+	Cluster Cluster `json:"cluster,omitzero"`
 }
 
 // Protocol names what the validators run.

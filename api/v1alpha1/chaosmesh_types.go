@@ -1,0 +1,4 @@
+package v1alpha1
+
+// ChaosMeshFault is a fault that Chaos Mesh injects.
+type ChaosMeshFault struct{}

@@ -1,0 +1,83 @@
+package metrics
+
+import (
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// confirmationBuckets are in Δ. They end on halves, so that a probe's 6, 10 or 14Δ lies in the middle of one.
+var confirmationBuckets = []float64{5.5, 6.5, 7.5, 8.5, 9.5, 10.5, 11.5, 12.5, 13.5, 14.5, 18.5, 22.5, 26.5, 30.5, 42.5, 62.5}
+
+// confirmations times each transaction from its submission to its decision.
+//
+// The paper confirms a transaction at the first honest decision. A validator that missed the previous view's decision
+// may only be catching up with the others, so what it delivers then is counted but not timed.
+type confirmations struct {
+	delta           time.Duration
+	pending         recent[trace.Submission]
+	caughtUp        bool
+	deltas, seconds *prometheus.HistogramVec
+	delivered       prometheus.Counter
+}
+
+func newConfirmations(with promauto.Factory, delta time.Duration) *confirmations {
+	secondsBuckets := make([]float64, len(confirmationBuckets))
+	for i, bound := range confirmationBuckets {
+		secondsBuckets[i] = bound * float64(delta) / float64(time.Second)
+	}
+	c := &confirmations{
+		delta: delta, caughtUp: true,
+		deltas: with.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "tobsvd_validator_confirmation_deltas", Buckets: confirmationBuckets,
+			Help: "Time from a transaction's submission to the tick that decides it, in Δ.",
+		}, []string{"kind"}),
+		seconds: with.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "tobsvd_validator_confirmation_seconds", Buckets: secondsBuckets,
+			Help: "Time from a transaction's submission to its decision, by the wall clock.",
+		}, []string{"kind"}),
+		delivered: with.NewCounter(prometheus.CounterOpts{
+			Name: "tobsvd_validator_delivered_transactions_total", Help: "Transactions delivered, timed or not.",
+		}),
+	}
+	for _, kind := range []trace.TxKind{trace.Probe, trace.Timed, trace.User} {
+		c.deltas.WithLabelValues(string(kind))
+		c.seconds.WithLabelValues(string(kind))
+	}
+	return c
+}
+
+func (c *confirmations) observe(record *trace.Record) {
+	if record.Restarted {
+		c.caughtUp = false
+	}
+	for _, submission := range record.Submitted {
+		if _, again := c.pending.get(submission.Tx); !again {
+			c.pending.put(submission.Tx, submission)
+		}
+	}
+	if record.Decision != nil {
+		c.deliver(record)
+	}
+	if view := clock.View(record.Tick) - 1; view >= 0 && record.Tick == clock.DecideTick(view) {
+		c.caughtUp = record.Decision != nil
+	}
+}
+
+func (c *confirmations) deliver(record *trace.Record) {
+	c.delivered.Add(float64(len(record.Decision.Delivered)))
+	for _, tx := range record.Decision.Delivered {
+		submission, found := c.pending.get(tx)
+		c.pending.remove(tx)
+		if !found || !c.caughtUp {
+			continue
+		}
+		waited := clock.At(record.Tick) - submission.At
+		c.deltas.WithLabelValues(string(submission.Kind)).Observe(float64(waited) / float64(clock.Delta))
+		c.seconds.WithLabelValues(string(submission.Kind)).Observe((waited.Duration(c.delta) + lag(record)).Seconds())
+	}
+}

@@ -1,0 +1,107 @@
+package metrics
+
+import (
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+var (
+	awake      = describe("tobsvd_network_awake_validators", "Honest validators that are awake.")
+	corrupt    = describe("tobsvd_network_corrupt_validators", "Validators that are Byzantine.")
+	margin     = describe("tobsvd_network_margin_validators", "Steadily awake honest validators less Byzantine ones. The bound needs 1.")
+	verdictNow = describe("tobsvd_network_verdict", "1 for the verdict, which is Running until the run ends, and 0 for the others.", "verdict")
+
+	validators     = describe("tobsvd_network_validators", "Validators in the network.")
+	delta          = describe("tobsvd_network_delta_seconds", "Δ, the length of a tick.")
+	minMargin      = describe("tobsvd_network_min_margin_validators", "The least margin of any tick so far.")
+	assumptionHeld = describe("tobsvd_network_assumption_held", "1 while an assumption of the paper has held, and 0 once it broke.", "assumption")
+	halted         = describe("tobsvd_network_halted", "1 if honest validators have stopped voting, and otherwise 0.")
+	decidedBlocks  = describe("tobsvd_network_decided_blocks", "Blocks in the longest honest decided log, without genesis.")
+	undecided      = describe("tobsvd_network_undecided_transactions", "Transactions submitted and not yet decided.")
+	evaluations    = describe("tobsvd_network_check_evaluations_total", "Evaluations of an exact check.", "check")
+	violations     = describe("tobsvd_network_check_violations_total", "Violations of an exact check.", "check")
+	claim          = describe("tobsvd_network_claim", "A figure of a claim, as in result.json. Latencies are in Δ.", "claim", "figure")
+	claimOutcome   = describe("tobsvd_network_claim_outcome", "1 for a claim's outcome so far, and 0 for the others.", "claim", "outcome")
+)
+
+func describe(name, help string, labels ...string) *prometheus.Desc {
+	return prometheus.NewDesc(name, help, append([]string{"namespace", "network"}, labels...), nil)
+}
+
+// snapshot gathers one network's series.
+type snapshot struct {
+	identity
+	series []prometheus.Metric
+}
+
+func (s *snapshot) add(desc *prometheus.Desc, kind prometheus.ValueType, value float64, labels ...string) {
+	metric, err := prometheus.NewConstMetric(desc, kind, value, append([]string{s.namespace, s.name}, labels...)...)
+	if err != nil {
+		metric = prometheus.NewInvalidMetric(desc, err)
+	}
+	s.series = append(s.series, metric)
+}
+
+func (s *snapshot) gauge(desc *prometheus.Desc, value float64, labels ...string) {
+	s.add(desc, prometheus.GaugeValue, value, labels...)
+}
+
+func (s *snapshot) flag(desc *prometheus.Desc, set bool, labels ...string) {
+	value := 0.0
+	if set {
+		value = 1
+	}
+	s.gauge(desc, value, labels...)
+}
+
+func (s *snapshot) addStatus(status Status) {
+	s.gauge(awake, float64(status.Awake))
+	s.gauge(corrupt, float64(status.Corrupt))
+	s.gauge(margin, float64(status.Margin))
+	now := running
+	switch {
+	case status.Final && status.Result != nil:
+		now = status.Result.Verdict
+	case status.Final:
+		now = verdict.Incomplete
+	}
+	for _, each := range []verdict.Verdict{running, verdict.Pass, verdict.Fail, verdict.OutsideModel, verdict.Incomplete} {
+		s.flag(verdictNow, each == now, string(each))
+	}
+	if status.Result != nil {
+		s.addResult(status.Result)
+	}
+}
+
+func (s *snapshot) addResult(result *verdict.Result) {
+	s.gauge(validators, float64(result.Run.Validators))
+	s.gauge(delta, result.Run.DeltaSeconds)
+	s.gauge(minMargin, float64(result.Model.MinMargin))
+	s.flag(assumptionHeld, result.Model.BoundHeld, "bound")
+	s.flag(assumptionHeld, result.Model.SynchronyHeld, "synchrony")
+	s.flag(assumptionHeld, result.Model.PoolHeld, "pool")
+	s.flag(assumptionHeld, result.Model.CorruptionDelayHeld, "corruptionDelay")
+	s.flag(halted, result.HaltedAtView != nil)
+	s.gauge(decidedBlocks, float64(result.Log.Blocks))
+	s.gauge(undecided, float64(result.Transactions.Undecided))
+	for _, check := range result.Checks.All() {
+		s.add(evaluations, prometheus.CounterValue, float64(check.Evaluated), check.Name)
+		s.add(violations, prometheus.CounterValue, float64(check.Violations), check.Name)
+	}
+	for _, each := range result.Claims.All() {
+		s.addClaim(each)
+	}
+}
+
+func (s *snapshot) addClaim(c verdict.NamedClaim) {
+	figures := map[string]*float64{"paper": &c.Paper, "predicted": c.Predicted, "measured": c.Measured, "low": c.Low, "high": c.High}
+	for name, figure := range figures {
+		if figure != nil {
+			s.gauge(claim, *figure, c.Name, name)
+		}
+	}
+	for _, outcome := range []verdict.Outcome{verdict.Confirmed, verdict.Consistent, verdict.Refuted, verdict.NotMeasured} {
+		s.flag(claimOutcome, outcome == c.Outcome, c.Name, string(outcome))
+	}
+}

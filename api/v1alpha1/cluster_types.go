@@ -1,4 +1,132 @@
 package v1alpha1
 
+import (
+	"strings"
+	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	metav1validation "k8s.io/apimachinery/pkg/apis/meta/v1/validation"
+	"k8s.io/apimachinery/pkg/util/validation/field"
+)
+
 // Cluster says how the run's pods are placed and kept. Only the kubernetes backend reads it.
-type Cluster struct{}
+type Cluster struct {
+	// Image holds the tobsvd binary as its entry point. Left out, it is the operator's own image.
+	// +kubebuilder:validation:MaxLength=512
+	// +optional
+	Image string `json:"image,omitempty"`
+	// ImagePullPolicy says when a node pulls the image. Left out, it is IfNotPresent.
+	// +kubebuilder:validation:Enum=Always;IfNotPresent;Never
+	// +optional
+	ImagePullPolicy corev1.PullPolicy `json:"imagePullPolicy,omitempty"`
+	// ImagePullSecrets names Secrets, in the network's namespace, to pull the image with.
+	// +kubebuilder:validation:MaxItems=16
+	// +optional
+	ImagePullSecrets []corev1.LocalObjectReference `json:"imagePullSecrets,omitempty"`
+	// Resources are those of each validator container. A CPU limit throttles ticks, and so can break synchrony.
+	// +optional
+	Resources Resources `json:"resources,omitzero"`
+	// SidecarResources are those of each sidecar container.
+	// +optional
+	SidecarResources Resources `json:"sidecarResources,omitzero"`
+	// NodeSelector keeps the pods on nodes with these labels.
+	// +kubebuilder:validation:MaxProperties=32
+	// +optional
+	NodeSelector map[string]string `json:"nodeSelector,omitempty"`
+	// Tolerations lets the pods run on tainted nodes.
+	// +kubebuilder:validation:MaxItems=32
+	// +optional
+	Tolerations []corev1.Toleration `json:"tolerations,omitempty"`
+	// Spread says how the pods are spread. Left out, they are spread over nodes where the scheduler can.
+	// +optional
+	Spread Spread `json:"spread,omitzero"`
+	// StartDeadlineSeconds is how long the pods may take to start and connect before the run ends as Incomplete.
+	// Left out, it is 180.
+	// +kubebuilder:validation:Minimum=1
+	// +optional
+	StartDeadlineSeconds *int32 `json:"startDeadlineSeconds,omitempty"`
+	// TTLSecondsAfterFinished is how long the pods stay once the run has finished and its traces are stored.
+	// Left out, it is 600. It can be changed at any time.
+	// +kubebuilder:validation:Minimum=0
+	// +optional
+	TTLSecondsAfterFinished *int32 `json:"ttlSecondsAfterFinished,omitempty"`
+}
+
+// Resources are the compute resources of a container. With neither field, it requests 25m of CPU and 48Mi of memory.
+type Resources struct {
+	// Requests is what the scheduler sets aside.
+	// +kubebuilder:validation:MaxProperties=8
+	// +optional
+	Requests corev1.ResourceList `json:"requests,omitempty"`
+	// Limits is the most that the container may use.
+	// +kubebuilder:validation:MaxProperties=8
+	// +optional
+	Limits corev1.ResourceList `json:"limits,omitempty"`
+}
+
+// Spread spreads a network's pods evenly over the values of a node label.
+type Spread struct {
+	// TopologyKey is the node label. Left out, it is kubernetes.io/hostname.
+	// +kubebuilder:validation:MaxLength=317
+	// +optional
+	TopologyKey string `json:"topologyKey,omitempty"`
+	// Required leaves a pod unscheduled when it would make the spread uneven.
+	// +optional
+	Required bool `json:"required,omitempty"`
+}
+
+// StartDeadline is StartDeadlineSeconds or its default.
+func (c *Cluster) StartDeadline() time.Duration {
+	return secondsOr(c.StartDeadlineSeconds, 3*time.Minute)
+}
+
+// TTLAfterFinished is TTLSecondsAfterFinished or its default.
+func (c *Cluster) TTLAfterFinished() time.Duration {
+	return secondsOr(c.TTLSecondsAfterFinished, 10*time.Minute)
+}
+
+func secondsOr(seconds *int32, fallback time.Duration) time.Duration {
+	if seconds == nil {
+		return fallback
+	}
+	return time.Duration(*seconds) * time.Second
+}
+
+func (c *Cluster) validate(path *field.Path, _ *Spec) field.ErrorList {
+	errs := metav1validation.ValidateLabels(c.NodeSelector, path.Child("nodeSelector"))
+	if strings.ContainsAny(c.Image, " \t\n") {
+		errs = append(errs, field.Invalid(path.Child("image"), c.Image, "must not hold white space"))
+	}
+	switch c.ImagePullPolicy {
+	case "", corev1.PullAlways, corev1.PullIfNotPresent, corev1.PullNever:
+	default:
+		errs = append(errs, field.NotSupported(path.Child("imagePullPolicy"), c.ImagePullPolicy,
+			[]corev1.PullPolicy{corev1.PullAlways, corev1.PullIfNotPresent, corev1.PullNever}))
+	}
+	if key := c.Spread.TopologyKey; key != "" {
+		errs = append(errs, metav1validation.ValidateLabelName(key, path.Child("spread", "topologyKey"))...)
+	}
+	if c.StartDeadline() <= 0 {
+		errs = append(errs, field.Invalid(path.Child("startDeadlineSeconds"), *c.StartDeadlineSeconds, "must be at least 1"))
+	}
+	if c.TTLAfterFinished() < 0 {
+		errs = append(errs, field.Invalid(path.Child("ttlSecondsAfterFinished"), *c.TTLSecondsAfterFinished, "must be at least 0"))
+	}
+	errs = append(errs, c.Resources.validate(path.Child("resources"))...)
+	return append(errs, c.SidecarResources.validate(path.Child("sidecarResources"))...)
+}
+
+func (r *Resources) validate(path *field.Path) (errs field.ErrorList) {
+	for _, name := range []corev1.ResourceName{corev1.ResourceCPU, corev1.ResourceMemory, corev1.ResourceEphemeralStorage} {
+		request := r.Requests[name]
+		limit, limited := r.Limits[name]
+		switch {
+		case request.Sign() < 0:
+			errs = append(errs, field.Invalid(path.Child("requests", string(name)), request.String(), "must not be negative"))
+		case limited && request.Cmp(limit) > 0:
+			errs = append(errs, field.Invalid(path.Child("limits", string(name)), limit.String(),
+				"must be at least the request of "+request.String()))
+		}
+	}
+	return errs
+}

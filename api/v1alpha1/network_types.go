@@ -11,12 +11,65 @@ const (
 // TobsvdNetwork is one run of TOB-SVD: its validators, its adversary and its workload.
 //
 // +kubebuilder:object:root=true
+// +kubebuilder:subresource:status
+// +kubebuilder:resource:shortName=tsn
+// +kubebuilder:validation:XValidation:rule="size(self.metadata.name) <= 63",message="the name labels the pods, so it may have at most 63 characters"
+// +kubebuilder:printcolumn:name=Validators,type=integer,JSONPath=.spec.validators
+// +kubebuilder:printcolumn:name=Phase,type=string,JSONPath=.status.phase
+// +kubebuilder:printcolumn:name=View,type=integer,JSONPath=.status.progress.view
+// +kubebuilder:printcolumn:name=Awake,type=integer,JSONPath=.status.progress.awake
+// +kubebuilder:printcolumn:name=Corrupt,type=integer,JSONPath=.status.progress.corrupt
+// +kubebuilder:printcolumn:name=Latency,type=string,JSONPath=.status.result.latency
+// +kubebuilder:printcolumn:name=Verdict,type=string,JSONPath=.status.verdict
+// +kubebuilder:printcolumn:name=Age,type=date,JSONPath=.metadata.creationTimestamp
+// +kubebuilder:printcolumn:name=Message,type=string,JSONPath=.status.message,priority=1
 type TobsvdNetwork struct {
 	metav1.TypeMeta   `json:",inline"`
 	metav1.ObjectMeta `json:"metadata,omitzero"`
 
-	// Spec describes the run.
+	// Spec describes the run. Once it is applied, requests, adversary.sleep and adversary.corrupt can be added to,
+	// and the cluster's deadline and TTL changed. The rest is fixed.
+	// +kubebuilder:validation:XValidation:rule="self.?validators == oldSelf.?validators",message="validators cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="duration(self.delta) == duration(oldSelf.delta)",message="delta cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?views == oldSelf.?views",message="views cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?seed == oldSelf.?seed",message="seed cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?protocol == oldSelf.?protocol",message="protocol cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?network == oldSelf.?network",message="network cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?workload == oldSelf.?workload",message="workload cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?openEnded == oldSelf.?openEnded",message="openEnded cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?chaosMesh == oldSelf.?chaosMesh",message="chaosMesh cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?adversary.?allowOutsideModel == oldSelf.?adversary.?allowOutsideModel",message="adversary.allowOutsideModel cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?adversary.?churn == oldSelf.?adversary.?churn",message="adversary.churn cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?adversary.?leaders == oldSelf.?adversary.?leaders",message="adversary.leaders cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?adversary.?partition == oldSelf.?adversary.?partition",message="adversary.partition cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?adversary.?delay == oldSelf.?adversary.?delay",message="adversary.delay cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?adversary.?skew == oldSelf.?adversary.?skew",message="adversary.skew cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?adversary.?script == oldSelf.?adversary.?script",message="adversary.script cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?cluster.?image == oldSelf.?cluster.?image",message="cluster.image cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?cluster.?imagePullPolicy == oldSelf.?cluster.?imagePullPolicy",message="cluster.imagePullPolicy cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?cluster.?imagePullSecrets == oldSelf.?cluster.?imagePullSecrets",message="cluster.imagePullSecrets cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?cluster.?resources == oldSelf.?cluster.?resources",message="cluster.resources cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?cluster.?sidecarResources == oldSelf.?cluster.?sidecarResources",message="cluster.sidecarResources cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?cluster.?nodeSelector == oldSelf.?cluster.?nodeSelector",message="cluster.nodeSelector cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?cluster.?tolerations == oldSelf.?cluster.?tolerations",message="cluster.tolerations cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="self.?cluster.?spread == oldSelf.?cluster.?spread",message="cluster.spread cannot change; make a new network"
+	// +kubebuilder:validation:XValidation:rule="!oldSelf.?requests.hasValue() || oldSelf.requests.all(i, old, self.?requests[?i] == optional.of(old))",message="requests can only be added to, at its end"
+	// +kubebuilder:validation:XValidation:rule="!oldSelf.?adversary.?sleep.hasValue() || oldSelf.adversary.sleep.all(i, old, self.?adversary.?sleep[?i] == optional.of(old))",message="adversary.sleep can only be added to, at its end"
+	// +kubebuilder:validation:XValidation:rule="!oldSelf.?adversary.?corrupt.hasValue() || oldSelf.adversary.corrupt.all(i, old, self.?adversary.?corrupt[?i] == optional.of(old))",message="adversary.corrupt can only be added to, at its end"
 	Spec Spec `json:"spec"`
+	// Status is what the operator knows of the run.
+	// +optional
+	Status Status `json:"status,omitzero"`
+}
+
+// TobsvdNetworkList is a list of networks.
+//
+// +kubebuilder:object:root=true
+type TobsvdNetworkList struct {
+	metav1.TypeMeta `json:",inline"`
+	metav1.ListMeta `json:"metadata,omitzero"`
+
+	Items []TobsvdNetwork `json:"items"`
 }
 
 // NewNetwork wraps a spec in an object that can be written to a file or sent to a cluster.

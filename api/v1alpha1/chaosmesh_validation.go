@@ -1,0 +1,125 @@
+package v1alpha1
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"k8s.io/apimachinery/pkg/util/validation/field"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+)
+
+// The limits on a Chaos Mesh fault.
+const (
+	// shortestInjection leaves a fault time to take hold: its duration runs from its creation, in whole seconds.
+	shortestInjection = 2 * time.Second
+	maxFaultPercent   = 10_000
+	maxCPUWorkers     = 64
+	maxMemoryMB       = 65_536
+)
+
+// validate checks a fault, which is an element of spec.ChaosMesh. Its Window is checked as any other is.
+func (x *ChaosMeshFault) validate(path *field.Path, spec *Spec) (errs field.ErrorList) {
+	kinds := 0
+	if x.Network != nil {
+		kinds, errs = kinds+1, append(errs, x.Network.validate(path.Child("network"))...)
+		if x.Network.Action == PartitionPackets && len(x.Validators) >= spec.Validators {
+			errs = append(errs, field.Invalid(path.Child("validators"), x.Validators, "leave out the validators on the partition's other side"))
+		}
+	}
+	if x.Pod != nil {
+		kinds++
+		if actions := []PodAction{KillPod, KillContainer, FailPod}; !slices.Contains(actions, x.Pod.Action) {
+			errs = append(errs, field.NotSupported(path.Child("pod", "action"), x.Pod.Action, actions))
+		}
+	}
+	if x.Time != nil {
+		kinds++
+		if percent := x.Time.Percent; percent == 0 || percent < -maxFaultPercent || percent > maxFaultPercent {
+			errs = append(errs, field.Invalid(path.Child("time", "percent"), percent,
+				fmt.Sprintf("must be from -%d to %[1]d, and not 0", maxFaultPercent)))
+		}
+	}
+	if x.Stress != nil {
+		kinds, errs = kinds+1, append(errs, x.Stress.validate(path.Child("stress"))...)
+	}
+	if kinds != 1 {
+		errs = append(errs, field.Required(path, "set exactly one of network, pod, time and stress"))
+	}
+	if spec.Delta.Duration > 0 && x.From < x.To {
+		errs = append(errs, x.validateTiming(path, spec)...)
+	}
+	return errs
+}
+
+func (x *NetworkFault) validate(path *field.Path) field.ErrorList {
+	mend := ""
+	switch x.Action {
+	case DelayPackets:
+		if x.Percent < 1 || x.Percent > maxFaultPercent {
+			mend = fmt.Sprintf("must be a delay from 1 to %d percent of Δ", maxFaultPercent)
+		}
+	case LosePackets:
+		if x.Percent < 1 || x.Percent > 100 {
+			mend = "must be a share of packets from 1 to 100"
+		}
+	case PartitionPackets:
+		if x.Percent != 0 {
+			mend = "leave it out: a partition drops every packet"
+		}
+	default:
+		return field.ErrorList{field.NotSupported(path.Child("action"), x.Action, []NetworkAction{DelayPackets, LosePackets, PartitionPackets})}
+	}
+	if mend == "" {
+		return nil
+	}
+	return field.ErrorList{field.Invalid(path.Child("percent"), x.Percent, mend)}
+}
+
+func (x *StressFault) validate(path *field.Path) (errs field.ErrorList) {
+	if *x == (StressFault{}) {
+		errs = append(errs, field.Required(path, "set cpuWorkers, memoryMB or both"))
+	}
+	if x.CPUWorkers < 0 || x.CPUWorkers > maxCPUWorkers {
+		errs = append(errs, field.Invalid(path.Child("cpuWorkers"), x.CPUWorkers, fmt.Sprintf("must be from 1 to %d", maxCPUWorkers)))
+	}
+	if x.MemoryMB < 0 || x.MemoryMB > maxMemoryMB {
+		errs = append(errs, field.Invalid(path.Child("memoryMB"), x.MemoryMB, fmt.Sprintf("must be from 1 to %d", maxMemoryMB)))
+	}
+	return errs
+}
+
+func (x *ChaosMeshFault) validateTiming(path *field.Path, spec *Spec) (errs field.ErrorList) {
+	delta := spec.Delta.Duration
+	shortest := ticksIn(shortestInjection, delta)
+	if x.To-x.From < shortest {
+		errs = append(errs, field.Invalid(path.Child("to"), x.To,
+			fmt.Sprintf("must be at least %d: Chaos Mesh needs %v to take hold", x.From+shortest, shortestInjection)))
+	}
+	if latest := clock.LastTick(spec.Views) - shortest; !spec.OpenEnded && x.From > latest {
+		errs = append(errs, field.Invalid(path.Child("from"), x.From,
+			fmt.Sprintf("must be at most %d, or add views: Chaos Mesh needs %v to take hold before the run ends", latest, shortestInjection)))
+	}
+
+	// Chaos Mesh chooses its targets once, so a restart would silently end the fault.
+	const restarts = "%s restarts one of these validators meanwhile, which would undo the fault: move one of the two"
+	for i := range spec.ChaosMesh {
+		if other := &spec.ChaosMesh[i]; other != x && other.Pod != nil && x.meets(other.outlasted(ChaosMeshSlack+restartSlack, delta)) {
+			return append(errs, field.Forbidden(path, fmt.Sprintf(restarts, fmt.Sprintf("spec.chaosMesh[%d]", i))))
+		}
+	}
+	for i, sleep := range spec.Adversary.Sleep {
+		// A pod keeps its network when a container ends.
+		if sleep.Mode == Crash && x.Network == nil && x.meets(sleep.Window) {
+			return append(errs, field.Forbidden(path, fmt.Sprintf(restarts, fmt.Sprintf("spec.adversary.sleep[%d]", i))))
+		}
+	}
+	return errs
+}
+
+// meets says whether the fault shares a validator and a tick with a window.
+func (x *ChaosMeshFault) meets(window Window) bool {
+	return x.From < window.To && window.From < x.To &&
+		slices.ContainsFunc(x.Validators, func(v int) bool { return slices.Contains(window.Validators, v) })
+}

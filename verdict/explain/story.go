@@ -1,0 +1,69 @@
+// Package explain tells a violation, a halt or any one view of a run as a short story.
+package explain
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+)
+
+// Story is an account of a few ticks, in plain text.
+type Story struct {
+	Title string `json:"title"`
+	// Summary says what happened, in a sentence or two.
+	Summary string `json:"summary"`
+	Steps   []Step `json:"steps"`
+	// Causes name the messages that made the difference, and the assumption or lemma that gave way.
+	Causes []string `json:"causes"`
+}
+
+// Step is one tick of a story.
+type Step struct {
+	Tick    int      `json:"tick"`
+	Heading string   `json:"heading"`
+	Events  []string `json:"events,omitempty"`
+	// Rows hold what the validators saw. Those that saw the same share a row.
+	Rows []Row `json:"rows,omitempty"`
+}
+
+// Row is the state of one Graded Agreement at some validators, and what they made of it.
+type Row struct {
+	Validators string `json:"validators"`
+	// V is the votes that count, by log; E is the equivocators; S is all senders.
+	V      string `json:"v"`
+	E      string `json:"e"`
+	S      string `json:"s"`
+	Output string `json:"output"`
+}
+
+// WriteText writes the story for a terminal.
+func (s *Story) WriteText(w io.Writer) error {
+	var text strings.Builder
+	fmt.Fprintf(&text, "%s\n\n%s\n", s.Title, s.Summary)
+	for _, step := range s.Steps {
+		fmt.Fprintf(&text, "\nTick %d: %s\n", step.Tick, step.Heading)
+		for _, event := range step.Events {
+			fmt.Fprintf(&text, "  %s\n", event)
+		}
+		if len(step.Rows) == 0 {
+			continue
+		}
+		lines := []string{"    at\tV\tE\tS\toutput\n"}
+		for _, row := range step.Rows {
+			lines = append(lines, fmt.Sprintf("    %s\t%s\t%s\t%s\t%s\n", row.Validators, row.V, row.E, row.S, row.Output))
+		}
+		table := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
+		if _, err := io.WriteString(table, strings.Join(lines, "")); err != nil {
+			return err
+		}
+		if err := table.Flush(); err != nil {
+			return err
+		}
+	}
+	if len(s.Causes) > 0 {
+		fmt.Fprintf(&text, "\nWhy\n  - %s\n", strings.Join(s.Causes, "\n  - "))
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}

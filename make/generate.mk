@@ -1,10 +1,23 @@
-# Generated files: deep copies, the CRD, and the plain YAML that the chart renders.
+# Generated files: the deep copies, the CRD, and the plain YAML that the chart renders.
 
-CRD := manifests/crd/tobsvd.io_tobsvdnetworks.yaml
+CRD := tobsvd.io_tobsvdnetworks.yaml
+GENERATED := api/v1alpha1/zz_generated.deepcopy.go manifests/crd/$(CRD) charts/tobsvd/crds/$(CRD) manifests/install.yaml
 
 .PHONY: generate-api
 generate-api: $(BIN)/controller-gen
-	$(BIN)/controller-gen object crd paths=./api/... output:crd:dir=$(dir $(CRD))
+	$(BIN)/controller-gen object crd paths=./api/... output:crd:dir=manifests/crd
+	cp manifests/crd/$(CRD) charts/tobsvd/crds/
 
 .PHONY: generate
-generate: generate-api ## Regenerate the deep copies, the CRD and the install YAML
+generate: generate-api $(BIN)/helm ## Regenerate the deep copies, the CRD and manifests/install.yaml
+	{ echo '# Generated from charts/tobsvd by `make generate`. Do not edit.' && cat manifests/namespace.yaml && \
+	  $(BIN)/helm template tobsvd charts/tobsvd --namespace tobsvd-system --include-crds --kube-version $(KUBE_VERSION); \
+	} > $(BIN)/install.yaml
+	mv $(BIN)/install.yaml manifests/install.yaml
+
+.PHONY: verify
+verify: $(BIN)/helm ## Fail if a generated file was stale, or if the chart does not lint
+	cksum $(GENERATED) > $(BIN)/generated.sum
+	$(MAKE) generate
+	@cksum $(GENERATED) | diff $(BIN)/generated.sum - || { echo 'These files were stale, and are now regenerated: commit them.'; exit 1; }
+	$(BIN)/helm lint --strict --quiet --kube-version $(KUBE_VERSION) charts/tobsvd

@@ -1,0 +1,12 @@
+{{- $name := include "tobsvd.fullname" . }}
+# `tobsvd run` and `tobsvd fetch` reach the operator through the API server. Bind this to whoever uses them.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: {{ $name }}-fetch
+  namespace: {{ .Release.Namespace | quote }}
+  labels: {{- include "tobsvd.labels" . | nindent 4 }}
+rules:
+- apiGroups: [""]
+  resources: [pods/proxy]
+  verbs: [get]

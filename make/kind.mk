@@ -1,0 +1,41 @@
+# The image, and kind clusters that run it.
+
+IMAGE ?= tobsvd:dev
+KIND_CLUSTER ?= tobsvd
+# Passed to `go test`, as in E2E_FLAGS='-run Steering'.
+E2E_FLAGS ?=
+
+kind-context = kind-$(KIND_CLUSTER)
+image-tag = $(lastword $(subst :, ,$(IMAGE)))
+
+.PHONY: image
+image: ## Build the container image, named by IMAGE
+	GOOS=linux $(GO) build -ldflags '-s -w' -o $(BIN)/image/tobsvd ./cmd/tobsvd
+	docker build --quiet --tag $(IMAGE) --file Dockerfile $(BIN)/image
+
+.PHONY: kind-up
+kind-up: image $(BIN)/kind $(BIN)/helm ## Make a kind cluster that runs the operator, or update the one that is there
+	$(BIN)/kind get clusters | grep -qx $(KIND_CLUSTER) || \
+	  $(BIN)/kind create cluster --name $(KIND_CLUSTER) --config kind-config.yaml --wait 3m $(if $(KIND_NODE_IMAGE),--image $(KIND_NODE_IMAGE))
+	$(BIN)/kind export kubeconfig --name $(KIND_CLUSTER)
+	$(BIN)/kind load docker-image --name $(KIND_CLUSTER) $(IMAGE)
+	kubectl --context $(kind-context) apply --server-side --force-conflicts -f manifests/namespace.yaml -f manifests/crd
+	$(BIN)/helm upgrade --install tobsvd charts/tobsvd --kube-context $(kind-context) --namespace tobsvd-system --skip-crds \
+	  --set-string image.repository=$(IMAGE:%:$(image-tag)=%),image.tag=$(image-tag) \
+	  --set-string podAnnotations.image-id=$$(docker image inspect --format '{{.Id}}' $(IMAGE))
+	kubectl --context $(kind-context) --namespace tobsvd-system rollout status deployment/tobsvd --timeout 3m
+
+.PHONY: kind-down
+kind-down: $(BIN)/kind ## Delete that cluster
+	$(BIN)/kind delete cluster --name $(KIND_CLUSTER)
+
+# The tests get a cluster and a kubeconfig of their own, so that they can never touch another.
+.PHONY: e2e e2e-test
+e2e e2e-test: export KUBECONFIG := $(BIN)/e2e.kubeconfig
+e2e: ## Test on a new kind cluster, and delete it afterwards
+	$(MAKE) kind-down KIND_CLUSTER=tobsvd-e2e
+	$(MAKE) e2e-test; code=$$?; $(MAKE) kind-down KIND_CLUSTER=tobsvd-e2e; exit $$code
+
+e2e-test: build ## The same, but keep the cluster and use it again
+	$(MAKE) kind-up KIND_CLUSTER=tobsvd-e2e
+	$(GO) test -tags e2e -count 1 -timeout 45m -v ./test/e2e $(E2E_FLAGS)

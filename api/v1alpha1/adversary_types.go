@@ -5,30 +5,46 @@ type Adversary struct {
 	// AllowOutsideModel runs a plan that breaks the sleepy bound, synchrony or the delay on corruption.
 	AllowOutsideModel bool `json:"allowOutsideModel,omitempty"`
 	// Sleep puts validators to sleep.
+	// +kubebuilder:validation:MaxItems=2048
 	Sleep []Sleep `json:"sleep,omitempty"`
 	// Corrupt turns validators Byzantine.
+	// +kubebuilder:validation:MaxItems=1000
 	Corrupt []Corrupt `json:"corrupt,omitempty"`
 	// Churn adds sleep that is generated from the seed and stays inside the bound.
 	Churn *Churn `json:"churn,omitempty"`
 	// Leaders attacks the holder of each view's highest VRF value, once its proposal is out.
 	Leaders *LeaderAttack `json:"leaders,omitempty"`
 	// Partition cuts validators off from the others. What they send each other waits until it heals.
+	// +kubebuilder:validation:MaxItems=256
 	Partition []Window `json:"partition,omitempty"`
 	// Delay slows the links to and from validators.
+	// +kubebuilder:validation:MaxItems=256
 	Delay []ExtraDelay `json:"delay,omitempty"`
 	// Skew moves the clocks of validators.
+	// +kubebuilder:validation:MaxItems=256
 	Skew []Skew `json:"skew,omitempty"`
 	// Script says what the validators with the Scripted strategy send.
 	Script *Script `json:"script,omitempty"`
 }
 
 // Window names some validators over the ticks from From to To−1.
+//
+// +kubebuilder:validation:XValidation:rule="self.from < self.to",message="to is the first tick after the fault, so it must be above from"
 type Window struct {
 	// Validators are the numbers of the validators.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=1000
+	// +kubebuilder:validation:items:Minimum=0
+	// +kubebuilder:validation:items:Maximum=999
+	// +listType=set
 	Validators []int `json:"validators"`
 	// From is the first tick of the fault.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=100000000
 	From int `json:"from"`
 	// To is the first tick after the fault.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=100000000
 	To int `json:"to"`
 }
 
@@ -41,6 +57,8 @@ type Sleep struct {
 }
 
 // SleepMode says what becomes of a sleeper's process.
+//
+// +kubebuilder:validation:Enum=Pause;Crash
 type SleepMode string
 
 const (
@@ -53,8 +71,15 @@ const (
 // Corrupt turns validators Byzantine, for good.
 type Corrupt struct {
 	// Validators are the numbers of the validators.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=1000
+	// +kubebuilder:validation:items:Minimum=0
+	// +kubebuilder:validation:items:Maximum=999
+	// +listType=set
 	Validators []int `json:"validators"`
 	// At is the first tick at which they are Byzantine.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=100000000
 	At int `json:"at"`
 	// Strategy is what they do from then on.
 	Strategy Strategy `json:"strategy"`
@@ -63,6 +88,8 @@ type Corrupt struct {
 }
 
 // Strategy names a Byzantine behaviour.
+//
+// +kubebuilder:validation:Enum=Silent;Equivocate;Censor;SplitVote;LateVote;WithholdBlocks;PrivateFork;BackwardSimulation;Spam;Random;Scripted
 type Strategy string
 
 // The strategies.
@@ -93,13 +120,19 @@ type Churn struct {
 	Pattern ChurnPattern `json:"pattern"`
 	// SleepPercent is the share of honest validators asleep: on average for Random, and at the low point for
 	// Alternating and Swing. The bound caps it. Left out, it is 50.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=100
 	SleepPercent int `json:"sleepPercent,omitempty"`
 	// Period is a length in ticks: of the mean sleep for Random, of a whole cycle for Alternating and Swing, and
-	// between two rotations for Tightest. Left out, it suits the pattern.
+	// between two rotations for Tightest. Left out, it is 8, 32, 128 and 8 in that order.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=100000000
 	Period int `json:"period,omitempty"`
 }
 
 // ChurnPattern names a shape of participation.
+//
+// +kubebuilder:validation:Enum=Random;Alternating;Swing;Tightest
 type ChurnPattern string
 
 // The churn patterns.
@@ -111,8 +144,11 @@ const (
 )
 
 // LeaderAttack is an adaptive move against each view's leader, made as long as the bound allows it.
+//
+// +kubebuilder:validation:XValidation:rule="self.move == 'Corrupt' || !has(self.strategy) && !(has(self.instant) && self.instant)",message="strategy and instant need move: Corrupt"
 type LeaderAttack struct {
-	// Move is what is done to the leader.
+	// Move is what is done to the leader of view v: Sleep has it miss ticks 4v+1 to 4v+3, and Corrupt makes it
+	// Byzantine from tick 4v+2.
 	Move LeaderMove `json:"move"`
 	// Strategy is what a corrupted leader does. Left out, it is SplitVote.
 	Strategy Strategy `json:"strategy,omitempty"`
@@ -121,6 +157,8 @@ type LeaderAttack struct {
 }
 
 // LeaderMove names what is done to a leader.
+//
+// +kubebuilder:validation:Enum=Sleep;Corrupt
 type LeaderMove string
 
 // The moves against a leader.
@@ -134,6 +172,8 @@ type ExtraDelay struct {
 	Window `json:",inline"`
 
 	// Percent is the added delay, in percent of Δ.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=10000
 	Percent int `json:"percent"`
 }
 
@@ -142,5 +182,7 @@ type Skew struct {
 	Window `json:",inline"`
 
 	// Percent is how much later they run each tick, in percent of Δ. A negative value is earlier.
+	// +kubebuilder:validation:Minimum=-10000
+	// +kubebuilder:validation:Maximum=10000
 	Percent int `json:"percent"`
 }

@@ -2,20 +2,19 @@
 package plan
 
 import (
-	"cmp"
+	"errors"
 	"iter"
-	"math"
 	"slices"
 	"sort"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
-	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/chaos/bound"
 	"github.com/tobsvd/tobsvd/node/keys"
 	"github.com/tobsvd/tobsvd/node/trace"
 )
 
 // Never is the tick of something that does not happen.
-const Never = math.MaxInt32
+const Never = bound.Never
 
 // Plan is a spec with every fault resolved to validators and ticks.
 type Plan struct {
@@ -24,6 +23,8 @@ type Plan struct {
 	LastTick int
 	// Validators holds each validator's schedule.
 	Validators []Schedule
+	// Violations holds the first breach of each assumption of the model, the bound's first. It is empty inside the model.
+	Violations []*Violation
 }
 
 // Schedule is what happens to one validator. It is awake whenever nothing else is said.
@@ -47,29 +48,50 @@ type Corruption struct {
 }
 
 // New plans a valid spec. The ring gives the leaders for an attack on them, and may be nil if the spec has none.
-func New(spec v1alpha1.Spec, _ keys.Ring) (*Plan, error) {
-	p := &Plan{Spec: spec, LastTick: clock.LastTick(spec.Views), Validators: make([]Schedule, spec.Validators)}
-	for i := range p.Validators {
-		p.Validators[i].Corruption.At = Never
+// Unless the spec allows it, a plan that leaves the model is refused, with an error that wraps each *Violation.
+func New(spec v1alpha1.Spec, ring keys.Ring) (*Plan, error) {
+	p := resolve(spec)
+	// What is generated below stays inside the bound, so a refusal need not wait for it.
+	violations := p.violations()
+	if err := Refusal(&spec, violations); err != nil {
+		return nil, err
 	}
-	for _, entry := range spec.Adversary.Corrupt {
-		for _, v := range entry.Validators {
-			p.Validators[v].Corruption = Corruption{entry.At, entry.Strategy, entry.Instant}
+	if spec.Adversary.Churn != nil {
+		p = resolve(p.withChurn())
+	}
+	if spec.Adversary.Leaders != nil {
+		if ring == nil {
+			return nil, errors.New("plan: an attack on leaders needs the run's keys")
 		}
+		p = resolve(p.withLeaderAttack(ring))
 	}
-	for _, entry := range spec.Adversary.Sleep {
-		for _, v := range entry.Validators {
-			absences := []Absence{{entry.From, entry.To, trace.Asleep}}
-			if entry.Mode == v1alpha1.Crash {
-				absences = []Absence{{entry.From, entry.To, trace.Down}, {entry.To, entry.To + 4, trace.Recovering}}
-			}
-			p.Validators[v].Absences = append(p.Validators[v].Absences, absences...)
-		}
-	}
-	for _, schedule := range p.Validators {
-		slices.SortFunc(schedule.Absences, func(a, b Absence) int { return cmp.Compare(a.From, b.From) })
-	}
+	p.Violations = violations
 	return p, nil
+}
+
+// For validates a spec for a backend, and then plans it as New does.
+func For(backend string, spec v1alpha1.Spec, ring keys.Ring) (*Plan, error) {
+	if invalid := spec.ValidateFor(backend); len(invalid) > 0 {
+		return nil, errors.Join(invalid.ToAggregate().Errors()...)
+	}
+	return New(spec, ring)
+}
+
+// Check gives the Violations of a valid spec's plan, without the cost of generating churn or drawing leaders.
+func Check(spec v1alpha1.Spec) []*Violation { return resolve(spec).violations() }
+
+// Model is the sleepy model of the plan's protocol.
+func (p *Plan) Model() bound.Model {
+	switch p.Spec.Protocol {
+	case v1alpha1.GA2:
+		return bound.GA2()
+	case v1alpha1.GA3:
+		return bound.GA3()
+	case v1alpha1.MRGA:
+		return bound.MRGA()
+	default:
+		return bound.TOBSVD()
+	}
 }
 
 // State is what the plan makes of a validator at a tick. Before genesis all are awake.
@@ -78,21 +100,46 @@ func (p *Plan) State(validator, tick int) trace.State {
 	if tick >= schedule.Corruption.At {
 		return trace.Byzantine
 	}
-	absences := schedule.Absences
-	i := sort.Search(len(absences), func(i int) bool { return absences[i].To > tick })
-	if i < len(absences) && absences[i].From <= tick {
-		return absences[i].State
+	if absence, found := schedule.endingAfter(tick); found && absence.From <= tick {
+		return absence.State
 	}
 	return trace.Awake
+}
+
+// nextChange is the first tick after the given one at which the state may change.
+func (s *Schedule) nextChange(tick int) int {
+	if tick >= s.Corruption.At {
+		return Never
+	}
+	switch absence, found := s.endingAfter(tick); {
+	case !found:
+		return s.Corruption.At
+	case absence.From > tick:
+		return absence.From
+	default:
+		return absence.To
+	}
+}
+
+func (s *Schedule) endingAfter(tick int) (Absence, bool) {
+	i := sort.Search(len(s.Absences), func(i int) bool { return s.Absences[i].To > tick })
+	if i == len(s.Absences) {
+		return Absence{}, false
+	}
+	return s.Absences[i], true
 }
 
 // Changes yields each change of state up to the last tick, in the order of ticks.
 func (p *Plan) Changes() iter.Seq[trace.Planned] {
 	return func(yield func(trace.Planned) bool) {
 		states := slices.Repeat([]trace.State{trace.Awake}, len(p.Validators))
-		for tick := range p.LastTick + 1 {
+		next := make([]int, len(p.Validators))
+		for tick := 0; tick <= p.LastTick; tick = slices.Min(next) {
 			for v, before := range states {
-				states[v] = p.State(v, tick)
+				if next[v] > tick {
+					continue
+				}
+				states[v], next[v] = p.State(v, tick), p.Validators[v].nextChange(tick)
 				if states[v] == before {
 					continue
 				}

@@ -1,0 +1,164 @@
+// Package specfile reads and writes TobsvdNetworks as files. It takes YAML and JSON as editors and kubectl save them,
+// gives the defaults that the API server gives, and reports all that is wrong at once, with lines and paths.
+package specfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+	"k8s.io/apimachinery/pkg/util/validation"
+	"k8s.io/apimachinery/pkg/util/validation/field"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+)
+
+// The limits of a spec file.
+const (
+	// MaxBytes is the largest file.
+	MaxBytes = 2 << 20
+	// MaxValues is the most values in a TobsvdNetwork, with each alias counted as what it stands for.
+	MaxValues = 1_000_000
+	// MaxDepth is the deepest nesting of values and aliases.
+	MaxDepth = 32
+)
+
+// defaultName is the name of a network whose file gives none.
+const defaultName = "unnamed"
+
+// Load reads the one TobsvdNetwork in a file, over the defaults, and validates it. Other kinds of object, and a
+// status, are ignored. What is wrong with the file's content comes as Problems.
+func Load(r io.Reader) (*v1alpha1.TobsvdNetwork, error) {
+	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
+	if err != nil {
+		return nil, fmt.Errorf("reading the spec: %w", err)
+	}
+	if len(data) > MaxBytes {
+		return nil, problemf(0, "the spec is larger than %d MiB: name several validators in each entry, or use adversary.churn", MaxBytes>>20)
+	}
+	if data, err = toUTF8(data); err != nil {
+		return nil, err
+	}
+	document, err := findNetwork(data)
+	if err != nil {
+		return nil, err
+	}
+	return decodeNetwork(document)
+}
+
+func findNetwork(text []byte) (*yaml.Node, error) {
+	var networks []*yaml.Node
+	var others []string
+	for parser := yaml.NewDecoder(bytes.NewReader(text)); ; {
+		var document yaml.Node
+		if err := parser.Decode(&document); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, syntaxProblem(err, text)
+		}
+		for _, object := range objectsOf(document.Content[0]) {
+			switch kind := scalarAt(object, "kind"); {
+			case isNull(object):
+			case strings.EqualFold(kind, v1alpha1.Kind), kind == "" && valueAt(object, "spec") != nil:
+				networks = append(networks, object)
+			case kind != "" && !slices.Contains(others, kind) && len(others) < maxProblems:
+				others = append(others, kind)
+			}
+		}
+	}
+	switch {
+	case len(networks) == 1:
+		return networks[0], nil
+	case len(networks) > 1:
+		return nil, problemf(networks[1].Line, "this is the second of %d TobsvdNetworks, after the one on line %d: keep one in each file",
+			len(networks), networks[0].Line)
+	case len(others) > 0:
+		return nil, problemf(0, "kind: the file has no %s, only %s", v1alpha1.Kind, clip(strings.Join(others, ", ")))
+	default:
+		return nil, problemf(0, "the file has no object with apiVersion: %s, kind: %s and a spec; `tobsvd example honest` prints one",
+			v1alpha1.APIVersion, v1alpha1.Kind)
+	}
+}
+
+// objectsOf opens the list that `kubectl get` prints when it is given no name.
+func objectsOf(root *yaml.Node) []*yaml.Node {
+	if items := valueAt(root, "items"); items != nil && strings.HasSuffix(scalarAt(root, "kind"), "List") {
+		root = items
+	}
+	if root.Kind == yaml.SequenceNode {
+		return root.Content
+	}
+	return []*yaml.Node{root}
+}
+
+// valueAt looks up a key in any letter case. A wrong case is reported later, with the other problems.
+func valueAt(mapping *yaml.Node, key string) *yaml.Node {
+	for i := 0; mapping.Kind == yaml.MappingNode && i < len(mapping.Content); i += 2 {
+		if strings.EqualFold(mapping.Content[i].Value, key) {
+			return target(mapping.Content[i+1])
+		}
+	}
+	return nil
+}
+
+func scalarAt(mapping *yaml.Node, key string) string {
+	if value := valueAt(mapping, key); value != nil {
+		return value.Value
+	}
+	return ""
+}
+
+func decodeNetwork(document *yaml.Node) (*v1alpha1.TobsvdNetwork, error) {
+	if err := checkSize(document); err != nil {
+		return nil, err
+	}
+	network := &v1alpha1.TobsvdNetwork{Spec: v1alpha1.DefaultSpec(0)}
+	d := decoder{lines: map[string]int{}}
+	d.decode(document, reflect.ValueOf(network).Elem(), nil)
+	if network.Name == "" {
+		network.Name = defaultName
+	}
+	if valueAt(document, "spec") == nil {
+		d.refuse(document, field.NewPath("spec"), "is missing: write at least spec: {validators: 7}")
+	}
+	d.add(slices.Concat(validateHeader(network), d.validateZeros(&network.Spec), network.Spec.Validate()))
+	if len(d.problems) > 0 {
+		return nil, d.problems.sorted()
+	}
+	return network, nil
+}
+
+func validateHeader(network *v1alpha1.TobsvdNetwork) (errs field.ErrorList) {
+	if network.APIVersion != v1alpha1.APIVersion {
+		errs = append(errs, field.Invalid(field.NewPath("apiVersion"), network.APIVersion, "write "+v1alpha1.APIVersion))
+	}
+	if network.Kind != v1alpha1.Kind {
+		errs = append(errs, field.Invalid(field.NewPath("kind"), network.Kind, "write "+v1alpha1.Kind))
+	}
+	if len(validation.IsDNS1123Subdomain(network.Name)) > 0 {
+		errs = append(errs, field.Invalid(field.NewPath("metadata", "name"), clip(network.Name),
+			"use at most 253 lower-case letters, digits, - and ., with a letter or digit at each end"))
+	}
+	return errs
+}
+
+// validateZeros refuses a written 0 in the fields where the Go type takes 0 for "left out".
+func (d *decoder) validateZeros(spec *v1alpha1.Spec) (errs field.ErrorList) {
+	churn := spec.Adversary.Churn
+	if churn == nil {
+		return nil
+	}
+	refuse := func(name string, value int) {
+		if path := field.NewPath("spec", "adversary", "churn", name); value == 0 && d.lines[path.String()] > 0 {
+			errs = append(errs, field.Invalid(path, value, "must be at least 1; leave it out for the default"))
+		}
+	}
+	refuse("sleepPercent", churn.SleepPercent)
+	refuse("period", churn.Period)
+	return errs
+}

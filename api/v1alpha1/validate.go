@@ -1,0 +1,145 @@
+package v1alpha1
+
+import (
+	"fmt"
+	"slices"
+
+	"k8s.io/apimachinery/pkg/util/validation/field"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/clock"
+)
+
+// The backends' names, as package backend has them.
+const (
+	localBackend      = "local"
+	simBackend        = "sim"
+	kubernetesBackend = "kubernetes"
+)
+
+// Validate lists all that makes the spec unfit for every backend. Whether it stays in the model is the planner's question.
+func (s *Spec) Validate() field.ErrorList {
+	path := field.NewPath("spec")
+	errs := slices.Concat(
+		within(path.Child("validators"), s.Validators, 1, MaxValidators),
+		within(path.Child("views"), s.Views, 1, MaxViews),
+		oneOf(path.Child("protocol"), s.Protocol, TOBSVD, GA2, GA3, MRGA),
+		s.Network.validate(path.Child("network")),
+		s.Workload.validate(path.Child("workload")),
+		s.Adversary.validate(path.Child("adversary"), s),
+	)
+	if delta := s.Delta.Duration; delta < MinDelta || delta > MaxDelta {
+		errs = append(errs, field.Invalid(path.Child("delta"), delta.String(), "write a duration from 1ms to 1m, such as 250ms"))
+	}
+	return errs
+}
+
+// ValidateFor is Validate, with the limits and features of one backend: local, sim or kubernetes.
+func (s *Spec) ValidateFor(backend string) field.ErrorList {
+	path, errs := field.NewPath("spec"), s.Validate()
+	most, known := map[string]int{
+		localBackend: MaxLocalValidators, simBackend: MaxValidators, kubernetesBackend: MaxKubernetesValidators,
+	}[backend]
+	if !known {
+		return append(errs, field.NotSupported(field.NewPath("backend"), backend, []string{localBackend, simBackend, kubernetesBackend}))
+	}
+	if s.Validators > most && s.Validators <= MaxValidators {
+		errs = append(errs, field.Invalid(path.Child("validators"), s.Validators,
+			fmt.Sprintf("the %s backend runs at most %d: use fewer, or --backend sim", backend, most)))
+	}
+	onlyOn := func(needed, name string, used bool) {
+		if used && backend != needed {
+			errs = append(errs, field.Forbidden(path.Child(name),
+				fmt.Sprintf("the %s backend cannot run this: remove it, or use --backend %s", backend, needed)))
+		}
+	}
+	onlyOn(simBackend, "protocol", s.Protocol != TOBSVD)
+	onlyOn(kubernetesBackend, "openEnded", s.OpenEnded)
+	onlyOn(kubernetesBackend, "requests", len(s.Requests) > 0)
+	onlyOn(kubernetesBackend, "chaosMesh", len(s.ChaosMesh) > 0)
+	if sleeps := len(s.Adversary.Sleep); backend == kubernetesBackend && sleeps > MaxKubernetesSleeps {
+		errs = append(errs, field.TooMany(path.Child("adversary", "sleep"), sleeps, MaxKubernetesSleeps))
+	}
+	return errs
+}
+
+func (n *Network) validate(path *field.Path) field.ErrorList {
+	delay := path.Child("delay")
+	errs := slices.Concat(
+		oneOf(path.Child("relay"), n.Relay, Flood, Digest),
+		within(delay.Child("minPercent"), n.Delay.MinPercent, 0, MaxDelayPercent),
+		within(delay.Child("maxPercent"), n.Delay.MaxPercent, 0, MaxDelayPercent),
+	)
+	if n.Delay.MaxPercent >= 0 && n.Delay.MaxPercent < n.Delay.MinPercent {
+		errs = append(errs, field.Invalid(delay.Child("maxPercent"), n.Delay.MaxPercent,
+			fmt.Sprintf("must be at least minPercent, which is %d", n.Delay.MinPercent)))
+	}
+	return errs
+}
+
+func (w *Workload) validate(path *field.Path) field.ErrorList {
+	errs := slices.Concat(
+		within(path.Child("txPerView"), w.TxPerView, 0, MaxTxPerView),
+		within(path.Child("txBytes"), w.TxBytes, 1, chain.MaxTxBytes),
+	)
+	if len(errs) > 0 {
+		return errs
+	}
+	if most := MaxViewBytes / (chain.TxHeaderBytes + w.TxBytes); w.TxPerView > most {
+		errs = append(errs, field.Invalid(path.Child("txPerView"), w.TxPerView,
+			fmt.Sprintf("a view's transactions must fit in %d MiB: write at most %d, or lower txBytes", MaxViewBytes>>20, most)))
+	}
+	return errs
+}
+
+// validateValidators checks a list of validators' numbers.
+func (s *Spec) validateValidators(path *field.Path, validators []int) (errs field.ErrorList) {
+	if len(validators) == 0 {
+		return field.ErrorList{field.Required(path, "name at least one validator, such as [0]")}
+	}
+	count := s.Validators
+	if count < 1 || count > MaxValidators {
+		count = MaxValidators
+	}
+	var seen [MaxValidators]bool
+	for i, v := range validators {
+		switch {
+		case v < 0 || v >= count:
+			errs = append(errs, field.Invalid(path.Index(i), v, fmt.Sprintf("the validators are numbered from 0 to %d", count-1)))
+		case seen[v]:
+			errs = append(errs, field.Invalid(path.Index(i), v, "is in the list twice: remove one"))
+		default:
+			seen[v] = true
+		}
+		if len(errs) == maxErrorsInList {
+			break
+		}
+	}
+	return errs
+}
+
+// maxErrorsInList keeps a huge wrong list from costing more to refuse than to read.
+const maxErrorsInList = 10
+
+// validateStart checks the first tick of a fault. One that the run never reaches would pass without being tried.
+func (s *Spec) validateStart(path *field.Path, tick int) field.ErrorList {
+	if last := clock.LastTick(s.Views); !s.OpenEnded && s.Views >= 1 && s.Views <= MaxViews && tick > last {
+		return field.ErrorList{field.Invalid(path, tick,
+			fmt.Sprintf("the run ends at tick %d, so this would never happen: name an earlier tick, or raise spec.views", last))}
+	}
+	return within(path, tick, 0, MaxTick)
+}
+
+func within(path *field.Path, value, least, most int) field.ErrorList {
+	if value < least || value > most {
+		return field.ErrorList{field.Invalid(path, value, fmt.Sprintf("must be from %d to %d", least, most))}
+	}
+	return nil
+}
+
+func oneOf[T ~string](path *field.Path, value T, allowed ...T) field.ErrorList {
+	if !slices.Contains(allowed, value) {
+		return field.ErrorList{field.NotSupported(path, string(value), allowed)}
+	}
+	return nil
+}

@@ -1,0 +1,106 @@
+package plan
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/node/seeded"
+)
+
+// What a churn that leaves them out gets, in percent and in ticks.
+const (
+	defaultSleepPercent = 50
+	defaultMeanSleep    = 8
+	defaultAlternation  = 32
+	defaultSwing        = 128
+	defaultRotation     = 8
+)
+
+// withChurn is the plan's spec with its churn written out as sleep.
+func (p *Plan) withChurn() v1alpha1.Spec {
+	spec, churn := p.Spec, p.Spec.Adversary.Churn
+	r, random := newRoom(p), seeded.New(spec.Seed, "churn").Rand()
+	percent := cmp.Or(churn.SleepPercent, defaultSleepPercent)
+	switch churn.Pattern {
+	case v1alpha1.ChurnRandom:
+		sleepAtRandom(r, random, percent, cmp.Or(churn.Period, defaultMeanSleep))
+	case v1alpha1.ChurnAlternating:
+		period := cmp.Or(churn.Period, defaultAlternation)
+		sleepInCycles(r, random, percent, period, func(phase, most int) int { return most * (2 * phase / period) })
+	case v1alpha1.ChurnSwing:
+		period := cmp.Or(churn.Period, defaultSwing)
+		sleepInCycles(r, random, percent, period, func(phase, most int) int {
+			return (2*most*min(phase, period-phase) + period/2) / period
+		})
+	case v1alpha1.ChurnTightest:
+		sleepAllButTheFewest(r, random, cmp.Or(churn.Period, defaultRotation))
+	}
+	spec.Adversary.Churn, spec.Adversary.Sleep = nil, r.withGranted(spec.Adversary.Sleep)
+	return spec
+}
+
+// sleepAtRandom has each validator fall asleep and wake on its own, at the rates that give the mean sleep and share.
+func sleepAtRandom(r *room, random *rand.Rand, percent, meanSleep int) {
+	asleep := make([]bool, len(r.planned))
+	for tick := range r.margin {
+		// Where room is short it goes to whoever asks first, so that must not always be the same validator.
+		first := random.IntN(len(asleep))
+		for i := range asleep {
+			v := (first + i) % len(asleep)
+			var wants bool
+			if asleep[v] {
+				wants = random.IntN(meanSleep) > 0
+			} else {
+				wants = random.IntN(max(1, meanSleep*(100-percent))) < percent
+			}
+			asleep[v] = wants && r.sleep(v, tick)
+		}
+	}
+}
+
+// sleepInCycles draws new sleepers for each cycle. The shape says how many sleep at a phase, given the most that ever do.
+func sleepInCycles(r *room, random *rand.Rand, percent, period int, shape func(phase, most int) int) {
+	var order []int
+	for tick := range r.margin {
+		if tick%period == 0 {
+			order = random.Perm(len(r.planned))
+		}
+		order = slices.DeleteFunc(order, func(v int) bool { return r.countsCorrupt(v, tick) })
+		for _, v := range order[:shape(tick%period, (len(order)*percent+50)/100)] {
+			r.sleep(v, tick)
+		}
+	}
+}
+
+// sleepAllButTheFewest keeps just one steady validator more than there are corrupt ones, and passes that duty on
+// after each period. Those who take it over wake T_s ticks before.
+func sleepAllButTheFewest(r *room, random *rand.Rand, period int) {
+	queue, awakeUntil := random.Perm(len(r.planned)), make([]int, len(r.planned))
+	var onDuty []int
+	for tick := -r.model.Stable; tick < len(r.margin); tick++ {
+		if ahead := tick + r.model.Stable; ahead < len(r.margin) {
+			if ahead%period == 0 {
+				relieved, rested := split(queue, onDuty)
+				queue = slices.Concat(rested, relieved)
+			}
+			onDuty = onDuty[:0]
+			for _, v := range queue {
+				// No sleep granted so far reaches that tick, so this is what the spec's own faults leave.
+				if r.steady(v, ahead) {
+					onDuty = append(onDuty, v)
+				}
+			}
+			onDuty = onDuty[:len(onDuty)-max(0, int(r.margin[ahead]))]
+			for _, v := range onDuty {
+				awakeUntil[v] = ahead + 1
+			}
+		}
+		for v, until := range awakeUntil {
+			if tick >= until {
+				r.sleep(v, tick)
+			}
+		}
+	}
+}

@@ -1,0 +1,86 @@
+package plan
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/bound"
+)
+
+// Outage is an absence that nobody planned: a validator missed, or is expected to miss, the ticks From to To−1.
+type Outage struct{ Validator, From, To int }
+
+// Counts yields the two sides of the bound, from tick 0 to the last.
+func (p *Plan) Counts() iter.Seq[bound.Count] {
+	return p.Model().Counts(p.participation(nil), p.LastTick)
+}
+
+// BoundViolation is the first breach of the sleepy bound once the outages are added to the plan, or nil.
+func (p *Plan) BoundViolation(outages []Outage) *Violation {
+	count, broken := p.Model().FirstViolation(p.participation(outages), p.horizon())
+	if !broken {
+		return nil
+	}
+	return p.boundViolationAt(count.From, count, outages)
+}
+
+// participation gathers every reason for which each validator misses ticks.
+func (p *Plan) participation(outages []Outage) []bound.Validator {
+	validators := make([]bound.Validator, len(p.Validators))
+	for v, schedule := range p.Validators {
+		validators[v] = bound.Validator{Away: make([]bound.Span, len(schedule.Absences)), CorruptAt: schedule.Corruption.At}
+		for i, absence := range schedule.Absences {
+			validators[v].Away[i] = bound.Span{From: absence.From, To: absence.To}
+		}
+	}
+	for _, outage := range outages {
+		away := &validators[outage.Validator].Away
+		*away = append(*away, bound.Span{From: outage.From, To: outage.To})
+	}
+	return validators
+}
+
+// missed is the ticks that a sleep costs, a crash's recovery included.
+func (p *Plan) missed(sleep v1alpha1.Sleep) bound.Span {
+	if sleep.Mode == v1alpha1.Crash {
+		return bound.Span{From: sleep.From, To: recovered(p.Spec.Workload, sleep.To)}
+	}
+	return bound.Span{From: sleep.From, To: sleep.To}
+}
+
+func (p *Plan) boundViolationAt(tick int, count bound.Count, outages []Outage) *Violation {
+	model := p.Model()
+	awake := fmt.Sprintf("at tick %d", tick)
+	if first := max(0, tick-model.Stable); first < tick {
+		awake = fmt.Sprintf("over ticks %d to %d", first, tick)
+	}
+	violation := &Violation{
+		Assumption: SleepyBound, Tick: tick, Corrupt: count.Corrupt, Steady: count.Steady,
+		Cause: fmt.Sprintf("%d corrupt by tick %d against %d honest and awake %s, where the honest must be more",
+			count.Corrupt, tick+model.Backward, count.Steady, awake),
+	}
+	counts := func(away bound.Span, validators ...int) bool {
+		span := model.Unsteady(away)
+		return span.From <= tick && tick < span.To && slices.ContainsFunc(validators, func(v int) bool {
+			return tick < model.CountedCorrupt(p.Validators[v].Corruption.At)
+		})
+	}
+	for i, entry := range p.Spec.Adversary.Corrupt {
+		if model.CountedCorrupt(entry.At) <= tick {
+			violation.Blame = append(violation.Blame, entryPath("adversary.corrupt", i))
+		}
+	}
+	for i, entry := range p.Spec.Adversary.Sleep {
+		if counts(p.missed(entry), entry.Validators...) {
+			violation.Blame = append(violation.Blame, entryPath("adversary.sleep", i))
+		}
+	}
+	for _, outage := range outages {
+		if counts(bound.Span{From: outage.From, To: outage.To}, outage.Validator) {
+			violation.Blame = append(violation.Blame, fmt.Sprintf("the outage of validator %d from tick %d", outage.Validator, outage.From))
+		}
+	}
+	return violation
+}

@@ -1,0 +1,133 @@
+package plan
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/bound"
+)
+
+// room is what a plan leaves of the bound. Generated faults go through it, and it grants only those that fit.
+type room struct {
+	model bound.Model
+	// margin is bound.Count.Margin at each tick.
+	margin []int16
+	// planned has sorted and disjoint spans.
+	planned []bound.Validator
+	// granted holds each validator's generated sleep, in order.
+	granted [][]bound.Span
+	// tightTick is where the last corruption did not fit. The next one most likely fails there too.
+	tightTick int
+}
+
+func newRoom(p *Plan) *room {
+	r := &room{
+		model: p.Model(), margin: make([]int16, p.LastTick+1),
+		planned: p.participation(nil), granted: make([][]bound.Span, len(p.Validators)),
+	}
+	for count := range r.model.Counts(r.planned, p.LastTick) {
+		for tick := count.From; tick < count.To; tick++ {
+			r.margin[tick] = int16(count.Margin())
+		}
+	}
+	for v := range r.planned {
+		r.planned[v].Away = bound.Merge(r.planned[v].Away)
+	}
+	return r
+}
+
+// away says whether a validator misses one of the ticks from first to last.
+func (r *room) away(validator, first, last int) bool {
+	return touches(r.planned[validator].Away, first, last) || touches(r.granted[validator], first, last)
+}
+
+func touches(spans []bound.Span, first, last int) bool {
+	if len(spans) == 0 {
+		return false
+	}
+	// Generation moves forward in time, so the last span mostly settles it.
+	if final := spans[len(spans)-1]; final.From <= last {
+		return final.To > first
+	}
+	return spans[sort.Search(len(spans), func(i int) bool { return spans[i].To > first })].From <= last
+}
+
+func (r *room) countsCorrupt(validator, tick int) bool {
+	return tick >= r.model.CountedCorrupt(r.planned[validator].CorruptAt)
+}
+
+func (r *room) steady(validator, tick int) bool {
+	return !r.countsCorrupt(validator, tick) && !r.away(validator, tick-r.model.Stable, tick)
+}
+
+// sleep has a validator miss a tick if that fits, and says whether it does. A validator's ticks must come in order.
+func (r *room) sleep(validator, tick int) bool {
+	if r.countsCorrupt(validator, tick) || r.away(validator, tick, tick) {
+		return false
+	}
+	last := min(tick+r.model.Stable, len(r.margin)-1)
+	for t := tick; t <= last; t++ {
+		if r.margin[t] < 1 && r.steady(validator, t) {
+			return false
+		}
+	}
+	for t := tick; t <= last; t++ {
+		if r.steady(validator, t) {
+			r.margin[t]--
+		}
+	}
+	if spans := r.granted[validator]; len(spans) > 0 && spans[len(spans)-1].To == tick {
+		spans[len(spans)-1].To++
+	} else {
+		r.granted[validator] = append(spans, bound.Span{From: tick, To: tick + 1})
+	}
+	return true
+}
+
+// corrupt turns an honest validator at a tick if that fits for the rest of the run, and says whether it does.
+func (r *room) corrupt(validator, at int) bool {
+	cost := func(tick int) int16 {
+		if r.steady(validator, tick) {
+			return 2
+		}
+		return 1
+	}
+	first := r.model.CountedCorrupt(at)
+	if r.tightTick >= first && r.margin[r.tightTick] < cost(r.tightTick) {
+		return false
+	}
+	for tick := len(r.margin) - 1; tick >= first; tick-- {
+		if r.margin[tick] < cost(tick) {
+			r.tightTick = tick
+			return false
+		}
+	}
+	for tick := first; tick < len(r.margin); tick++ {
+		r.margin[tick] -= cost(tick)
+	}
+	r.planned[validator].CorruptAt = at
+	return true
+}
+
+// withGranted is the sleeps followed by those granted, in the order of ticks and with one entry for each span.
+func (r *room) withGranted(sleeps []v1alpha1.Sleep) []v1alpha1.Sleep {
+	type nap struct{ from, to, validator int32 }
+	var naps []nap
+	for v, spans := range r.granted {
+		for _, span := range spans {
+			naps = append(naps, nap{int32(span.From), int32(span.To), int32(v)})
+		}
+	}
+	slices.SortFunc(naps, func(a, b nap) int { return int(cmp.Or(a.from-b.from, a.to-b.to, a.validator-b.validator)) })
+	sleeps = slices.Clip(sleeps)
+	for i, n := range naps {
+		if i == 0 || n.from != naps[i-1].from || n.to != naps[i-1].to {
+			sleeps = append(sleeps, v1alpha1.Sleep{Window: v1alpha1.Window{From: int(n.from), To: int(n.to)}})
+		}
+		entry := &sleeps[len(sleeps)-1]
+		entry.Validators = append(entry.Validators, int(n.validator))
+	}
+	return sleeps
+}

@@ -1,0 +1,168 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/node/peerset"
+)
+
+// deltaPercent is Δ in the spec's unit of delay. A frame that takes exactly this long is on time.
+const deltaPercent = 100
+
+// linkFault is an entry of the spec that bears on when frames arrive.
+type linkFault struct {
+	path       string
+	validators peerset.Set
+	from, to   int
+	percent    int
+}
+
+func newLinkFault(path string, window v1alpha1.Window, percent int) linkFault {
+	return linkFault{path, peerset.Of(window.Validators...), window.From, window.To, percent}
+}
+
+func (f *linkFault) covers(tick int) bool { return f.from <= tick && tick < f.to }
+
+// linkFaults are a spec's faults of the network, by kind.
+type linkFaults struct{ cuts, delays, skews []linkFault }
+
+func (p *Plan) linkFaults() (faults linkFaults) {
+	adversary := &p.Spec.Adversary
+	for i, cut := range adversary.Partition {
+		faults.cuts = append(faults.cuts, newLinkFault(entryPath("adversary.partition", i), cut, 0))
+	}
+	for i, delay := range adversary.Delay {
+		faults.delays = append(faults.delays, newLinkFault(entryPath("adversary.delay", i), delay.Window, delay.Percent))
+	}
+	for i, skew := range adversary.Skew {
+		faults.skews = append(faults.skews, newLinkFault(entryPath("adversary.skew", i), skew.Window, skew.Percent))
+	}
+	return faults
+}
+
+// synchronyViolation finds the first tick at which an honest validator may send a frame that another honest one
+// does not have when it runs the next tick.
+func (p *Plan) synchronyViolation() *Violation {
+	faults := p.linkFaults()
+	// The honest only become fewer, so a first violation lies where a fault begins or ends.
+	ticks := []int{0}
+	for _, fault := range slices.Concat(faults.cuts, faults.delays, faults.skews) {
+		ticks = append(ticks, fault.from-1, fault.from, fault.to-1, fault.to)
+	}
+	slices.Sort(ticks)
+	for _, tick := range slices.Compact(ticks) {
+		if tick < 0 || tick >= p.horizon() {
+			continue
+		}
+		var honest peerset.Set
+		for v := range p.Validators {
+			if p.Validators[v].Corruption.At > tick+1 {
+				honest.Add(v)
+			}
+		}
+		violation := faults.cutAt(tick, honest)
+		// What is forwarded since the tick before is due along with the tick's own frames, under that tick's delays.
+		for _, sent := range []int{tick, tick - 1} {
+			if violation == nil {
+				violation = faults.lateAt(tick, sent, honest, p.Spec.Network.Delay.MaxPercent)
+			}
+		}
+		if violation != nil {
+			return violation
+		}
+	}
+	return nil
+}
+
+func (f *linkFaults) cutAt(tick int, honest peerset.Set) *Violation {
+	for _, cut := range f.cuts {
+		inside, outside := honest.Intersect(cut.validators), honest.Minus(cut.validators)
+		if cut.covers(tick) && !inside.IsZero() && !outside.IsZero() {
+			return &Violation{
+				Assumption: Synchrony, Tick: tick, Blame: []string{cut.path},
+				Cause: fmt.Sprintf("a partition keeps %d of the honest validators from the other %d", inside.Len(), outside.Len()),
+			}
+		}
+	}
+	return nil
+}
+
+// endpoint is all that the delay of a link depends on at one of its ends.
+type endpoint struct {
+	// delays holds the indices of the extra delays that apply.
+	delays               peerset.Set
+	sendSkew, listenSkew int
+}
+
+func (f *linkFaults) endpoint(validator, tick, sent int) (end endpoint) {
+	for i := range f.delays {
+		if delay := &f.delays[i]; delay.covers(sent) && delay.validators.Has(validator) {
+			end.delays.Add(i)
+		}
+	}
+	for i := range f.skews {
+		skew := &f.skews[i]
+		if !skew.validators.Has(validator) {
+			continue
+		}
+		if skew.covers(tick) {
+			end.sendSkew += skew.percent
+		}
+		if skew.covers(tick + 1) {
+			end.listenSkew += skew.percent
+		}
+	}
+	return end
+}
+
+func (f *linkFaults) lateAt(tick, sent int, honest peerset.Set, basePercent int) *Violation {
+	// Two validators of each kind make every kind of link, which spares the million pairs of a large run.
+	var ends []endpoint
+	var validators []int
+	kinds := map[endpoint]int{}
+	for v := range honest.All() {
+		end := f.endpoint(v, tick, sent)
+		if kinds[end]++; kinds[end] <= 2 {
+			ends, validators = append(ends, end), append(validators, v)
+		}
+	}
+	for i := range ends {
+		for j := range ends {
+			if i == j {
+				continue
+			}
+			delays := ends[i].delays.Union(ends[j].delays)
+			percent := basePercent + ends[i].sendSkew - ends[j].listenSkew
+			for d := range delays.All() {
+				percent += f.delays[d].percent
+			}
+			if percent > deltaPercent {
+				return &Violation{
+					Assumption: Synchrony, Tick: tick, Blame: f.blame(tick, validators[i], validators[j], delays, basePercent),
+					Cause: fmt.Sprintf("delay and clock skew from validator %d to validator %d add up to %d%% of Δ, where %d%% is the most",
+						validators[i], validators[j], percent, deltaPercent),
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (f *linkFaults) blame(tick, sender, receiver int, delays peerset.Set, basePercent int) (paths []string) {
+	if basePercent > 0 {
+		paths = append(paths, "spec.network.delay.maxPercent")
+	}
+	for d := range delays.All() {
+		paths = append(paths, f.delays[d].path)
+	}
+	for _, skew := range f.skews {
+		sendsLate := skew.percent > 0 && skew.covers(tick) && skew.validators.Has(sender)
+		listensEarly := skew.percent < 0 && skew.covers(tick+1) && skew.validators.Has(receiver)
+		if sendsLate || listensEarly {
+			paths = append(paths, skew.path)
+		}
+	}
+	return paths
+}

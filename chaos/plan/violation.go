@@ -1,0 +1,102 @@
+package plan
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/node/clock"
+)
+
+// Assumption names a part of the paper's model.
+type Assumption string
+
+// The assumptions that a plan can break.
+const (
+	SleepyBound     Assumption = "SleepyBound"
+	Synchrony       Assumption = "Synchrony"
+	CorruptionDelay Assumption = "CorruptionDelay"
+)
+
+// Violation is the first tick at which a plan breaks an assumption.
+type Violation struct {
+	Assumption Assumption `json:"assumption"`
+	Tick       int        `json:"tick"`
+	// Corrupt and Steady are the two counts of the sleepy bound, as bound.Count has them. Others leave them 0.
+	Corrupt int `json:"corrupt"`
+	Steady  int `json:"steady"`
+	// Cause says what goes wrong at the tick.
+	Cause string `json:"cause"`
+	// Blame holds the paths of the spec's entries that take part, and names the outages that do.
+	Blame []string `json:"blame"`
+}
+
+// maxBlameShown keeps a message readable when a long list is to blame.
+const maxBlameShown = 8
+
+func (v *Violation) Error() string {
+	name := "the sleepy bound"
+	switch v.Assumption {
+	case Synchrony:
+		name = "synchrony"
+	case CorruptionDelay:
+		name = "the delay on corruption"
+	}
+	blame := strings.Join(v.Blame[:min(len(v.Blame), maxBlameShown)], ", ")
+	if more := len(v.Blame) - maxBlameShown; more > 0 {
+		blame += fmt.Sprintf(" and %d more", more)
+	}
+	return fmt.Sprintf("the plan breaks %s at tick %d: %s (because of %s)", name, v.Tick, v.Cause, blame)
+}
+
+// Refusal is the error with which New refuses a spec that has these violations. It is nil if New does not.
+func Refusal(spec *v1alpha1.Spec, violations []*Violation) error {
+	if len(violations) == 0 || spec.Adversary.AllowOutsideModel {
+		return nil
+	}
+	errs := make([]error, len(violations))
+	for i, violation := range violations {
+		errs[i] = violation
+	}
+	return fmt.Errorf("%w\nchange those entries, or set spec.adversary.allowOutsideModel to run outside the model", errors.Join(errs...))
+}
+
+func (p *Plan) violations() (found []*Violation) {
+	for _, violation := range []*Violation{p.BoundViolation(nil), p.synchronyViolation(), p.instantCorruption()} {
+		if violation != nil {
+			found = append(found, violation)
+		}
+	}
+	return found
+}
+
+// horizon is the last tick at which the model must hold.
+func (p *Plan) horizon() int {
+	if p.Spec.OpenEnded {
+		return Never - 1
+	}
+	return p.LastTick
+}
+
+func (p *Plan) instantCorruption() (first *Violation) {
+	blame := func(tick int, path string) {
+		if first == nil || tick < first.Tick {
+			first = &Violation{
+				Assumption: CorruptionDelay, Tick: tick, Blame: []string{path},
+				Cause: "a corruption takes effect at once, and the model demands that it take Δ",
+			}
+		}
+	}
+	for i, entry := range p.Spec.Adversary.Corrupt {
+		if entry.Instant {
+			blame(entry.At, entryPath("adversary.corrupt", i)+".instant")
+		}
+	}
+	if leaders := p.Spec.Adversary.Leaders; leaders != nil && leaders.Instant {
+		blame(clock.VoteTick(0), "spec.adversary.leaders.instant")
+	}
+	return first
+}
+
+func entryPath(list string, index int) string { return fmt.Sprintf("spec.%s[%d]", list, index) }

@@ -1,0 +1,29 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tobsvd/tobsvd/api/specfile"
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+)
+
+// loadSpec reads and validates the spec that an argument names. "-" is standard input.
+func loadSpec(cmd *cobra.Command, path string) (*v1alpha1.TobsvdNetwork, error) {
+	input, name := cmd.InOrStdin(), "standard input"
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, fmt.Errorf("%w; SPEC is a YAML or JSON file, or - for standard input, as in `tobsvd example honest | %s -`", err, cmd.CommandPath())
+		}
+		defer func() { _ = file.Close() }()
+		input, name = file, path
+	}
+	network, err := specfile.Load(input)
+	if err != nil {
+		return nil, fmt.Errorf("%s is not a valid spec:\n%w", name, err)
+	}
+	return network, nil
+}

@@ -28,6 +28,10 @@ const (
 	MaxKubernetesSleeps = 2048
 	// MaxLinkFaults is the most entries in each of adversary.partition, adversary.delay and adversary.skew.
 	MaxLinkFaults = 256
+	// MaxRequests is the most entries of requests.
+	MaxRequests = 256
+	// MaxChaosMeshFaults is the most entries of chaosMesh.
+	MaxChaosMeshFaults = 32
 	// MaxGeneratedViews is the largest validators × views of a run with churn or an attack on leaders.
 	MaxGeneratedViews = 2_500_000
 )

@@ -11,6 +11,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:validation:XValidation:rule="!has(self.adversary) || !has(self.adversary.partition) || self.adversary.partition.all(f, f.validators.max() < self.validators)",message="names a validator that does not exist: they are numbered from 0 to validators-1",fieldPath=".adversary.partition"
 // +kubebuilder:validation:XValidation:rule="!has(self.adversary) || !has(self.adversary.delay) || self.adversary.delay.all(f, f.validators.max() < self.validators)",message="names a validator that does not exist: they are numbered from 0 to validators-1",fieldPath=".adversary.delay"
 // +kubebuilder:validation:XValidation:rule="!has(self.adversary) || !has(self.adversary.skew) || self.adversary.skew.all(f, f.validators.max() < self.validators)",message="names a validator that does not exist: they are numbered from 0 to validators-1",fieldPath=".adversary.skew"
+// +kubebuilder:validation:XValidation:rule="!has(self.chaosMesh) || self.chaosMesh.all(f, f.validators.max() < self.validators)",message="names a validator that does not exist: they are numbered from 0 to validators-1",fieldPath=".chaosMesh"
 type Spec struct {
 	// Validators is the number of validators. They are numbered from 0.
 	// +kubebuilder:validation:Minimum=1
@@ -46,12 +47,17 @@ type Spec struct {
 	// +kubebuilder:default={}
 	Workload Workload `json:"workload"`
 	// Adversary lists the faults.
+	// +optional
+	// +kubebuilder:default={}
 	Adversary Adversary `json:"adversary,omitzero"`
 	// OpenEnded keeps a network on Kubernetes running past Views, until it is stopped.
 	OpenEnded bool `json:"openEnded,omitempty"`
 	// Requests steers a running network on Kubernetes.
+	// +kubebuilder:default={}
+	// +kubebuilder:validation:MaxItems=256
 	Requests []Request `json:"requests,omitempty"`
 	// ChaosMesh lists the faults that Chaos Mesh injects on Kubernetes.
+	// +kubebuilder:validation:MaxItems=32
 	ChaosMesh []ChaosMeshFault `json:"chaosMesh,omitempty"`
 	// Cluster says how the pods are placed and kept.
 	Cluster Cluster `json:"cluster,omitzero"`

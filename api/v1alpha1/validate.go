@@ -27,6 +27,10 @@ func (s *Spec) Validate() field.ErrorList {
 		s.Network.validate(path.Child("network")),
 		s.Workload.validate(path.Child("workload")),
 		s.Adversary.validate(path.Child("adversary"), s),
+		validateEach(path.Child("requests"), s, s.Requests, (*Request).validate),
+		atMost(path.Child("requests"), len(s.Requests), MaxRequests),
+		s.validateChaosMesh(path.Child("chaosMesh")),
+		s.Cluster.validate(path.Child("cluster"), s),
 	)
 	if delta := s.Delta.Duration; delta < MinDelta || delta > MaxDelta {
 		errs = append(errs, field.Invalid(path.Child("delta"), delta.String(), "write a duration from 1ms to 1m, such as 250ms"))
@@ -57,10 +61,20 @@ func (s *Spec) ValidateFor(backend string) field.ErrorList {
 	onlyOn(kubernetesBackend, "openEnded", s.OpenEnded)
 	onlyOn(kubernetesBackend, "requests", len(s.Requests) > 0)
 	onlyOn(kubernetesBackend, "chaosMesh", len(s.ChaosMesh) > 0)
-	if sleeps := len(s.Adversary.Sleep); backend == kubernetesBackend && sleeps > MaxKubernetesSleeps {
-		errs = append(errs, field.TooMany(path.Child("adversary", "sleep"), sleeps, MaxKubernetesSleeps))
+	if backend == kubernetesBackend {
+		errs = append(errs, atMost(path.Child("adversary", "sleep"), len(s.Adversary.Sleep), MaxKubernetesSleeps)...)
 	}
 	return errs
+}
+
+func (s *Spec) validateChaosMesh(path *field.Path) field.ErrorList {
+	// Each fault is held against each other one, so a list that is too long is not looked into.
+	if errs := atMost(path, len(s.ChaosMesh), MaxChaosMeshFaults); errs != nil {
+		return errs
+	}
+	return validateEach(path, s, s.ChaosMesh, func(fault *ChaosMeshFault, path *field.Path, spec *Spec) field.ErrorList {
+		return append(fault.Window.validate(path, spec), fault.validate(path, spec)...)
+	})
 }
 
 func (n *Network) validate(path *field.Path) field.ErrorList {

@@ -69,6 +69,11 @@ func (r *room) leader(signers []keys.Signer, view int) (leader int, found bool) 
 
 // downFrom says whether a validator's process is down at a tick or later. A strategy needs its links.
 func (p *Plan) downFrom(validator, tick int) bool {
+	for _, sleep := range p.injectedSleeps() {
+		if sleep.To > tick && slices.Contains(sleep.Validators, validator) {
+			return true
+		}
+	}
 	return slices.ContainsFunc(p.Validators[validator].Absences, func(a Absence) bool {
 		return a.State == trace.Down && a.To > tick
 	})

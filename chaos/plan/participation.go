@@ -35,11 +35,30 @@ func (p *Plan) participation(outages []Outage) []bound.Validator {
 			validators[v].Away[i] = bound.Span{From: absence.From, To: absence.To}
 		}
 	}
+	for _, sleep := range p.injectedSleeps() {
+		for _, v := range sleep.Validators {
+			validators[v].Away = append(validators[v].Away, p.missed(sleep))
+		}
+	}
 	for _, outage := range outages {
 		away := &validators[outage.Validator].Away
 		*away = append(*away, bound.Span{From: outage.From, To: outage.To})
 	}
 	return validators
+}
+
+// injectedSleeps yields what the faults of Chaos Mesh count as, by their index. No schedule has them, since no
+// sidecar is to apply them.
+func (p *Plan) injectedSleeps() iter.Seq2[int, v1alpha1.Sleep] {
+	return func(yield func(int, v1alpha1.Sleep) bool) {
+		for i := range p.Spec.ChaosMesh {
+			for _, sleep := range p.Spec.ChaosMesh[i].CountsAs(p.Spec.Delta.Duration).Sleep {
+				if !yield(i, sleep) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // missed is the ticks that a sleep costs, a crash's recovery included.
@@ -75,6 +94,11 @@ func (p *Plan) boundViolationAt(tick int, count bound.Count, outages []Outage) *
 	for i, entry := range p.Spec.Adversary.Sleep {
 		if counts(p.missed(entry), entry.Validators...) {
 			violation.Blame = append(violation.Blame, entryPath("adversary.sleep", i))
+		}
+	}
+	for i, sleep := range p.injectedSleeps() {
+		if counts(p.missed(sleep), sleep.Validators...) {
+			violation.Blame = append(violation.Blame, entryPath("chaosMesh", i))
 		}
 	}
 	for _, outage := range outages {

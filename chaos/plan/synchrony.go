@@ -29,17 +29,23 @@ func (f *linkFault) covers(tick int) bool { return f.from <= tick && tick < f.to
 type linkFaults struct{ cuts, delays, skews []linkFault }
 
 func (p *Plan) linkFaults() (faults linkFaults) {
-	adversary := &p.Spec.Adversary
-	for i, cut := range adversary.Partition {
-		faults.cuts = append(faults.cuts, newLinkFault(entryPath("adversary.partition", i), cut, 0))
-	}
-	for i, delay := range adversary.Delay {
-		faults.delays = append(faults.delays, newLinkFault(entryPath("adversary.delay", i), delay.Window, delay.Percent))
-	}
-	for i, skew := range adversary.Skew {
-		faults.skews = append(faults.skews, newLinkFault(entryPath("adversary.skew", i), skew.Window, skew.Percent))
+	faults.add(p.Spec.Adversary, func(list string, i int) string { return entryPath("adversary."+list, i) })
+	for i := range p.Spec.ChaosMesh {
+		faults.add(p.Spec.ChaosMesh[i].CountsAs(p.Spec.Delta.Duration), func(string, int) string { return entryPath("chaosMesh", i) })
 	}
 	return faults
+}
+
+func (f *linkFaults) add(adversary v1alpha1.Adversary, path func(list string, i int) string) {
+	for i, cut := range adversary.Partition {
+		f.cuts = append(f.cuts, newLinkFault(path("partition", i), cut, 0))
+	}
+	for i, delay := range adversary.Delay {
+		f.delays = append(f.delays, newLinkFault(path("delay", i), delay.Window, delay.Percent))
+	}
+	for i, skew := range adversary.Skew {
+		f.skews = append(f.skews, newLinkFault(path("skew", i), skew.Window, skew.Percent))
+	}
 }
 
 // synchronyViolation finds the first tick at which an honest validator may send a frame that another honest one

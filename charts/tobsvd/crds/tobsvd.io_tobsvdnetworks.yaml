@@ -74,6 +74,7 @@ spec:
               and the cluster's deadline and TTL changed. The rest is fixed.
             properties:
               adversary:
+                default: {}
                 description: Adversary lists the faults.
                 properties:
                   allowOutsideModel:
@@ -86,16 +87,25 @@ spec:
                     properties:
                       pattern:
                         description: Pattern is the shape of participation over time.
+                        enum:
+                        - Random
+                        - Alternating
+                        - Swing
+                        - Tightest
                         type: string
                       period:
                         description: |-
                           Period is a length in ticks: of the mean sleep for Random, of a whole cycle for Alternating and Swing, and
-                          between two rotations for Tightest. Left out, it suits the pattern.
+                          between two rotations for Tightest. Left out, it is 8, 32, 128 and 8 in that order.
+                        maximum: 100000000
+                        minimum: 1
                         type: integer
                       sleepPercent:
                         description: |-
                           SleepPercent is the share of honest validators asleep: on average for Random, and at the low point for
                           Alternating and Swing. The bound caps it. Left out, it is 50.
+                        maximum: 100
+                        minimum: 1
                         type: integer
                     required:
                     - pattern
@@ -107,6 +117,8 @@ spec:
                       properties:
                         at:
                           description: At is the first tick at which they are Byzantine.
+                          maximum: 100000000
+                          minimum: 0
                           type: integer
                         instant:
                           description: Instant says that the order took effect without
@@ -114,17 +126,35 @@ spec:
                           type: boolean
                         strategy:
                           description: Strategy is what they do from then on.
+                          enum:
+                          - Silent
+                          - Equivocate
+                          - Censor
+                          - SplitVote
+                          - LateVote
+                          - WithholdBlocks
+                          - PrivateFork
+                          - BackwardSimulation
+                          - Spam
+                          - Random
+                          - Scripted
                           type: string
                         validators:
                           description: Validators are the numbers of the validators.
                           items:
+                            maximum: 999
+                            minimum: 0
                             type: integer
+                          maxItems: 1000
+                          minItems: 1
                           type: array
+                          x-kubernetes-list-type: set
                       required:
                       - at
                       - strategy
                       - validators
                       type: object
+                    maxItems: 1000
                     type: array
                   delay:
                     description: Delay slows the links to and from validators.
@@ -134,24 +164,40 @@ spec:
                       properties:
                         from:
                           description: From is the first tick of the fault.
+                          maximum: 100000000
+                          minimum: 0
                           type: integer
                         percent:
                           description: Percent is the added delay, in percent of Δ.
+                          maximum: 10000
+                          minimum: 1
                           type: integer
                         to:
                           description: To is the first tick after the fault.
+                          maximum: 100000000
+                          minimum: 1
                           type: integer
                         validators:
                           description: Validators are the numbers of the validators.
                           items:
+                            maximum: 999
+                            minimum: 0
                             type: integer
+                          maxItems: 1000
+                          minItems: 1
                           type: array
+                          x-kubernetes-list-type: set
                       required:
                       - from
                       - percent
                       - to
                       - validators
                       type: object
+                      x-kubernetes-validations:
+                      - message: to is the first tick after the fault, so it must
+                          be above from
+                        rule: self.from < self.to
+                    maxItems: 256
                     type: array
                   leaders:
                     description: Leaders attacks the holder of each view's highest
@@ -162,15 +208,36 @@ spec:
                           its proposal, which the model forbids.
                         type: boolean
                       move:
-                        description: Move is what is done to the leader.
+                        description: |-
+                          Move is what is done to the leader of view v: Sleep has it miss ticks 4v+1 to 4v+3, and Corrupt makes it
+                          Byzantine from tick 4v+2.
+                        enum:
+                        - Sleep
+                        - Corrupt
                         type: string
                       strategy:
                         description: Strategy is what a corrupted leader does. Left
                           out, it is SplitVote.
+                        enum:
+                        - Silent
+                        - Equivocate
+                        - Censor
+                        - SplitVote
+                        - LateVote
+                        - WithholdBlocks
+                        - PrivateFork
+                        - BackwardSimulation
+                        - Spam
+                        - Random
+                        - Scripted
                         type: string
                     required:
                     - move
                     type: object
+                    x-kubernetes-validations:
+                    - message: 'strategy and instant need move: Corrupt'
+                      rule: self.move == 'Corrupt' || !has(self.strategy) && !(has(self.instant)
+                        && self.instant)
                   partition:
                     description: Partition cuts validators off from the others. What
                       they send each other waits until it heals.
@@ -180,20 +247,34 @@ spec:
                       properties:
                         from:
                           description: From is the first tick of the fault.
+                          maximum: 100000000
+                          minimum: 0
                           type: integer
                         to:
                           description: To is the first tick after the fault.
+                          maximum: 100000000
+                          minimum: 1
                           type: integer
                         validators:
                           description: Validators are the numbers of the validators.
                           items:
+                            maximum: 999
+                            minimum: 0
                             type: integer
+                          maxItems: 1000
+                          minItems: 1
                           type: array
+                          x-kubernetes-list-type: set
                       required:
                       - from
                       - to
                       - validators
                       type: object
+                      x-kubernetes-validations:
+                      - message: to is the first tick after the fault, so it must
+                          be above from
+                        rule: self.from < self.to
+                    maxItems: 256
                     type: array
                   script:
                     description: Script says what the validators with the Scripted
@@ -206,25 +287,41 @@ spec:
                       properties:
                         from:
                           description: From is the first tick of the fault.
+                          maximum: 100000000
+                          minimum: 0
                           type: integer
                         percent:
                           description: Percent is how much later they run each tick,
                             in percent of Δ. A negative value is earlier.
+                          maximum: 10000
+                          minimum: -10000
                           type: integer
                         to:
                           description: To is the first tick after the fault.
+                          maximum: 100000000
+                          minimum: 1
                           type: integer
                         validators:
                           description: Validators are the numbers of the validators.
                           items:
+                            maximum: 999
+                            minimum: 0
                             type: integer
+                          maxItems: 1000
+                          minItems: 1
                           type: array
+                          x-kubernetes-list-type: set
                       required:
                       - from
                       - percent
                       - to
                       - validators
                       type: object
+                      x-kubernetes-validations:
+                      - message: to is the first tick after the fault, so it must
+                          be above from
+                        rule: self.from < self.to
+                    maxItems: 256
                     type: array
                   sleep:
                     description: Sleep puts validators to sleep.
@@ -233,24 +330,41 @@ spec:
                       properties:
                         from:
                           description: From is the first tick of the fault.
+                          maximum: 100000000
+                          minimum: 0
                           type: integer
                         mode:
                           description: Mode says what becomes of a sleeper's process.
                             The default is Pause.
+                          enum:
+                          - Pause
+                          - Crash
                           type: string
                         to:
                           description: To is the first tick after the fault.
+                          maximum: 100000000
+                          minimum: 1
                           type: integer
                         validators:
                           description: Validators are the numbers of the validators.
                           items:
+                            maximum: 999
+                            minimum: 0
                             type: integer
+                          maxItems: 1000
+                          minItems: 1
                           type: array
+                          x-kubernetes-list-type: set
                       required:
                       - from
                       - to
                       - validators
                       type: object
+                      x-kubernetes-validations:
+                      - message: to is the first tick after the fault, so it must
+                          be above from
+                        rule: self.from < self.to
+                    maxItems: 2048
                     type: array
                 type: object
               chaosMesh:
@@ -258,7 +372,111 @@ spec:
                   Kubernetes.
                 items:
                   description: ChaosMeshFault is a fault that Chaos Mesh injects.
+                    It sets exactly one of network, pod, time and stress.
+                  properties:
+                    from:
+                      description: From is the first tick of the fault.
+                      maximum: 100000000
+                      minimum: 0
+                      type: integer
+                    network:
+                      description: Network disturbs the packets between the validators
+                        and the other validators, in both directions.
+                      properties:
+                        action:
+                          description: Action is what is done to the packets. Loss
+                            and Partition break synchrony.
+                          enum:
+                          - Delay
+                          - Loss
+                          - Partition
+                          type: string
+                        percent:
+                          description: Percent is the added delay in percent of Δ
+                            for Delay, and the share of packets lost for Loss.
+                          maximum: 10000
+                          minimum: 1
+                          type: integer
+                      required:
+                      - action
+                      type: object
+                      x-kubernetes-validations:
+                      - message: Delay and Loss need percent, and Partition takes
+                          none
+                        rule: has(self.percent) == (self.action != 'Partition')
+                    pod:
+                      description: Pod takes the validators down. They count as crashed.
+                      properties:
+                        action:
+                          description: |-
+                            Action is Kill to delete the pod once, KillContainer to end the validator's container once, or Fail to keep the
+                            pod's containers from running until the fault ends.
+                          enum:
+                          - Kill
+                          - KillContainer
+                          - Fail
+                          type: string
+                      required:
+                      - action
+                      type: object
+                    stress:
+                      description: Stress loads the validators' containers. They count
+                        as asleep, or as crashed if it takes memory.
+                      minProperties: 1
+                      properties:
+                        cpuWorkers:
+                          description: CPUWorkers is the number of busy processes.
+                          maximum: 64
+                          minimum: 1
+                          type: integer
+                        memoryMB:
+                          description: MemoryMB is the memory to take, in millions
+                            of bytes.
+                          maximum: 65536
+                          minimum: 1
+                          type: integer
+                      type: object
+                    time:
+                      description: Time moves the validators' wall clocks. It counts
+                        as skew against Δ.
+                      properties:
+                        percent:
+                          description: Percent is how much later the validators run
+                            each tick, in percent of Δ. A negative value is earlier.
+                          maximum: 10000
+                          minimum: -10000
+                          type: integer
+                      required:
+                      - percent
+                      type: object
+                    to:
+                      description: To is the first tick after the fault.
+                      maximum: 100000000
+                      minimum: 1
+                      type: integer
+                    validators:
+                      description: Validators are the numbers of the validators.
+                      items:
+                        maximum: 999
+                        minimum: 0
+                        type: integer
+                      maxItems: 1000
+                      minItems: 1
+                      type: array
+                      x-kubernetes-list-type: set
+                  required:
+                  - from
+                  - to
+                  - validators
                   type: object
+                  x-kubernetes-validations:
+                  - message: set exactly one of network, pod, time and stress
+                    rule: '[has(self.network), has(self.pod), has(self.time), has(self.stress)].filter(x,
+                      x).size() == 1'
+                  - message: to is the first tick after the fault, so it must be above
+                      from
+                    rule: self.from < self.to
+                maxItems: 32
                 type: array
               cluster:
                 description: Cluster says how the pods are placed and kept.
@@ -423,10 +641,18 @@ spec:
                     type: integer
                 type: object
               delta:
+                default: 250ms
                 description: Delta is Δ, the bound on message delay and the length
                   of a tick.
+                maxLength: 32
                 type: string
+                x-kubernetes-validations:
+                - message: write a duration from 1ms to 1m with its unit, such as
+                    250ms
+                  rule: self.matches('^([0-9]*[.]?[0-9]+(ns|us|µs|ms|s|m|h))+$') &&
+                    duration(self) >= duration('1ms') && duration(self) <= duration('1m')
               network:
+                default: {}
                 description: Network says how messages travel.
                 properties:
                   delay:
@@ -439,26 +665,43 @@ spec:
                       maxPercent:
                         description: MaxPercent is the longest delay. Over 100 it
                           breaks synchrony.
+                        maximum: 10000
+                        minimum: 0
                         type: integer
                       minPercent:
                         description: MinPercent is the shortest delay.
+                        maximum: 10000
+                        minimum: 0
                         type: integer
                     type: object
+                    x-kubernetes-validations:
+                    - message: maxPercent must be at least minPercent
+                      rule: '!has(self.minPercent) || self.minPercent <= (has(self.maxPercent)
+                        ? self.maxPercent : 0)'
                   relay:
+                    default: Flood
                     description: Relay is how validators pass on what they receive.
+                    enum:
+                    - Flood
+                    - Digest
                     type: string
-                required:
-                - relay
                 type: object
               openEnded:
                 description: OpenEnded keeps a network on Kubernetes running past
                   Views, until it is stopped.
                 type: boolean
               protocol:
+                default: TOBSVD
                 description: Protocol is what the validators run. All but TOBSVD need
                   the simulator.
+                enum:
+                - TOBSVD
+                - GA2
+                - GA3
+                - MRGA
                 type: string
               requests:
+                default: []
                 description: Requests steers a running network on Kubernetes.
                 items:
                   description: |-
@@ -476,9 +719,24 @@ spec:
                     mode:
                       description: Mode says what becomes of a sleeper's process.
                         Left out, it is Pause.
+                      enum:
+                      - Pause
+                      - Crash
                       type: string
                     strategy:
                       description: Strategy is what corrupted validators do.
+                      enum:
+                      - Silent
+                      - Equivocate
+                      - Censor
+                      - SplitVote
+                      - LateVote
+                      - WithholdBlocks
+                      - PrivateFork
+                      - BackwardSimulation
+                      - Spam
+                      - Random
+                      - Scripted
                       type: string
                     ticks:
                       description: Ticks is the length of a sleep. Left out, it lasts
@@ -506,8 +764,10 @@ spec:
                     rule: self.action == 'Sleep' || !has(self.ticks) && !has(self.mode)
                   - message: Corrupt needs a strategy, and no other action takes one
                     rule: (self.action == 'Corrupt') == has(self.strategy)
+                maxItems: 256
                 type: array
               seed:
+                default: 1
                 description: Seed fixes the keys, and so the leaders, along with the
                   workload, the delays and the churn.
                 format: int64
@@ -515,34 +775,41 @@ spec:
               validators:
                 description: Validators is the number of validators. They are numbered
                   from 0.
+                maximum: 1000
+                minimum: 1
                 type: integer
               views:
+                default: 40
                 description: Views is the number of proposals to decide. The run covers
                   ticks 0 to 4·views+2.
+                maximum: 10000000
+                minimum: 1
                 type: integer
               workload:
+                default: {}
                 description: Workload says which transactions are submitted.
                 properties:
                   txBytes:
+                    default: 128
                     description: TxBytes is the size of each transaction.
+                    maximum: 65536
+                    minimum: 1
                     type: integer
                   txPerView:
+                    default: 8
                     description: |-
                       TxPerView is the number of transactions for each proposal: one probe just before it, and the rest at
                       uniformly random times.
+                    maximum: 100000
+                    minimum: 0
                     type: integer
-                required:
-                - txBytes
-                - txPerView
                 type: object
+                x-kubernetes-validations:
+                - message: 'a view''s transactions must fit in 4 MiB: lower txPerView
+                    or txBytes'
+                  rule: self.txPerView * (self.txBytes + 12) <= 4194304
             required:
-            - delta
-            - network
-            - protocol
-            - seed
             - validators
-            - views
-            - workload
             type: object
             x-kubernetes-validations:
             - message: validators cannot change; make a new network
@@ -602,6 +869,44 @@ spec:
             - message: adversary.corrupt can only be added to, at its end
               rule: '!oldSelf.?adversary.?corrupt.hasValue() || oldSelf.adversary.corrupt.all(i,
                 old, self.?adversary.?corrupt[?i] == optional.of(old))'
+            - fieldPath: .protocol
+              message: 'Kubernetes runs only TOBSVD: run this spec with --backend
+                sim'
+              rule: self.protocol == 'TOBSVD'
+            - fieldPath: .validators
+              message: 'Kubernetes runs at most 256 validators: run this spec with
+                --backend sim'
+              rule: self.validators <= 256
+            - fieldPath: .adversary.sleep
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.sleep) || self.adversary.sleep.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .adversary.corrupt
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.corrupt) || self.adversary.corrupt.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .adversary.partition
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.partition) || self.adversary.partition.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .adversary.delay
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.delay) || self.adversary.delay.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .adversary.skew
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.skew) || self.adversary.skew.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .chaosMesh
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.chaosMesh) || self.chaosMesh.all(f, f.validators.max()
+                < self.validators)'
           status:
             description: Status is what the operator knows of the run.
             properties:
@@ -626,6 +931,9 @@ spec:
                       type: string
                     mode:
                       description: Mode is that of an added sleep.
+                      enum:
+                      - Pause
+                      - Crash
                       type: string
                     source:
                       description: Source is the entry of the spec that this answers,
@@ -640,6 +948,18 @@ spec:
                       type: string
                     strategy:
                       description: Strategy is that of a corruption.
+                      enum:
+                      - Silent
+                      - Equivocate
+                      - Censor
+                      - SplitVote
+                      - LateVote
+                      - WithholdBlocks
+                      - PrivateFork
+                      - BackwardSimulation
+                      - Spam
+                      - Random
+                      - Scripted
                       type: string
                     to:
                       description: To is the first tick after the sleep that was added

@@ -22,6 +22,10 @@ func Write(w io.Writer, network *v1alpha1.TobsvdNetwork) error {
 		return fmt.Errorf("encoding the spec: %w", err)
 	}
 	restyle(&document, false)
+	// TypeMeta has kind first, and every manifest that people read has apiVersion first.
+	if top := document.Content[0].Content; network.Kind != "" && network.APIVersion != "" {
+		top[0], top[1], top[2], top[3] = top[2], top[3], top[0], top[1]
+	}
 	encoder := yaml.NewEncoder(w)
 	encoder.SetIndent(2)
 	encoder.CompactSeqIndent()

@@ -23,9 +23,10 @@ const (
 type Violation struct {
 	Assumption Assumption `json:"assumption"`
 	Tick       int        `json:"tick"`
-	// Corrupt and Steady are the two counts of the sleepy bound, as bound.Count has them. Others leave them 0.
-	Corrupt int `json:"corrupt"`
-	Steady  int `json:"steady"`
+	// Corrupt and Steady are the two counts of the sleepy bound, as bound.Count has them. Other assumptions leave
+	// them 0, and JSON leaves a 0 out.
+	Corrupt int `json:"corrupt,omitempty"`
+	Steady  int `json:"steady,omitempty"`
 	// Cause says what goes wrong at the tick.
 	Cause string `json:"cause"`
 	// Blame holds the paths of the spec's entries that take part, and names the outages that do.

@@ -27,3 +27,12 @@ func loadSpec(cmd *cobra.Command, path string) (*v1alpha1.TobsvdNetwork, error) 
 	}
 	return network, nil
 }
+
+// specArgument is the Args of a verb that takes one spec.
+func specArgument(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("`%s` takes one SPEC, a file or - for standard input, and got %d; `tobsvd example` lists some",
+			cmd.CommandPath(), len(args))
+	}
+	return nil
+}

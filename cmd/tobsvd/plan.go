@@ -1,0 +1,118 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/tobsvd/tobsvd/api/specfile"
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/bound"
+	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/chaos/timeline"
+	"github.com/tobsvd/tobsvd/node/keys"
+)
+
+func init() { commands = append(commands, newPlanCommand) }
+
+type planOptions struct {
+	format     string
+	ticks      bound.Span
+	fastCrypto bool
+}
+
+func newPlanCommand() *cobra.Command {
+	var options planOptions
+	cmd := &cobra.Command{
+		Use:   "plan SPEC",
+		Short: "Draw who sleeps and who turns when, and the margin to the bound",
+		Long: "Draw a spec's timeline and its margin to the sleepy bound. A plan that would be refused is drawn too, and\n" +
+			"the exit code is then 2. With -o yaml, print the same run with its churn and its attack on leaders written out.",
+		Example: "  tobsvd example demo | tobsvd plan -\n  tobsvd plan network.yaml --from 40 --to 100\n  tobsvd plan network.yaml -o yaml > explicit.yaml",
+		Args:    specArgument,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			network, err := loadSpec(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			if options.format == "yaml" {
+				return options.printExplicit(cmd, network)
+			}
+			return options.draw(cmd.OutOrStdout(), network.Spec)
+		},
+	}
+	choiceFlag(cmd, &options.format, "output", "o", "output format", "text", "text", "yaml")
+	cmd.Flags().IntVar(&options.ticks.From, "from", 0, "first tick to draw")
+	cmd.Flags().IntVar(&options.ticks.To, "to", 0, "first tick not to draw (default: the end of the run)")
+	cmd.Flags().BoolVar(&options.fastCrypto, "fast-crypto", false, "attack the leaders of a simulation with --fast-crypto, which are others")
+	return cmd
+}
+
+func (o *planOptions) plan(spec v1alpha1.Spec) (*plan.Plan, error) {
+	if o.fastCrypto {
+		return plan.New(spec, keys.Fast(spec.Seed, spec.Validators))
+	}
+	return plan.New(spec, keys.Real(spec.Seed, spec.Validators))
+}
+
+func (o *planOptions) printExplicit(cmd *cobra.Command, network *v1alpha1.TobsvdNetwork) error {
+	p, err := o.plan(network.Spec)
+	if err != nil {
+		return err
+	}
+	explicit := v1alpha1.NewNetwork(network.Name, p.Spec)
+	explicit.Namespace, explicit.Labels = network.Namespace, network.Labels
+	var text bytes.Buffer
+	// No entry is shorter than this, so that a plan far too long is refused without writing it.
+	const shortestSleep = len("    - {validators: [0], from: 0, to: 1}\n")
+	tooLong := len(p.Spec.Adversary.Sleep)*shortestSleep > specfile.MaxBytes
+	if !tooLong {
+		if err := specfile.Write(&text, explicit); err != nil {
+			return failed(err)
+		}
+	}
+	if tooLong || text.Len() > specfile.MaxBytes {
+		return fmt.Errorf("written out, the %d sleeps take more than the %d MiB of a spec: lower spec.views, or keep the spec as it is",
+			len(p.Spec.Adversary.Sleep), specfile.MaxBytes>>20)
+	}
+	_, err = text.WriteTo(cmd.OutOrStdout())
+	return failed(err)
+}
+
+func (o *planOptions) draw(out io.Writer, spec v1alpha1.Spec) error {
+	// The picture helps most with a plan that is refused.
+	allowed := spec
+	allowed.Adversary.AllowOutsideModel = true
+	p, err := o.plan(allowed)
+	if err != nil {
+		return err
+	}
+	picture := timeline.Options{Ticks: o.ticks, Width: 100}
+	if picture.Ticks.To == 0 || picture.Ticks.To > p.LastTick {
+		picture.Ticks.To = p.LastTick + 1
+	}
+	if picture.Ticks.From < 0 || picture.Ticks.From >= picture.Ticks.To {
+		return fmt.Errorf("--from must be from 0 to %d, the run's last tick, and below --to", p.LastTick)
+	}
+	if file, isFile := out.(*os.File); isFile {
+		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
+			picture.Width, picture.Color = width, os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+		}
+	}
+	if err := timeline.Draw(out, p, picture); err != nil {
+		return failed(err)
+	}
+	if err := plan.Refusal(&spec, p.Violations); err != nil {
+		return err
+	}
+	for _, violation := range p.Violations {
+		if _, err := fmt.Fprintln(out, "As allowOutsideModel permits,", violation); err != nil {
+			return failed(err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,10 @@
+# Each leader is put to sleep once its proposal is out, which is too late: latency stays at 6Δ.
+# Verdict: Pass
+apiVersion: tobsvd.io/v1alpha1
+kind: TobsvdNetwork
+metadata: {name: leader-sleep}
+spec:
+  validators: 7
+  views: 30
+  adversary:
+    leaders: {move: Sleep}

@@ -43,6 +43,9 @@ func NewTx(data []byte) Tx {
 	return Tx{ID: TxID(binary.BigEndian.Uint64(sum[:])) | contentBit, Data: data}
 }
 
+// Serial says whether the transaction is named by a serial number, which nothing ties to its data.
+func (tx Tx) Serial() bool { return tx.ID&contentBit == 0 }
+
 // Size is the transaction's size in a block.
 func (tx Tx) Size() int { return TxHeaderBytes + len(tx.Data) }
 
@@ -53,7 +56,7 @@ func (tx Tx) Validate() error {
 		return errors.New("the transaction is empty: send at least one byte")
 	case len(tx.Data) > MaxTxBytes:
 		return fmt.Errorf("the transaction has %d bytes: send at most %d", len(tx.Data), MaxTxBytes)
-	case tx.ID&contentBit != 0 && tx.ID != NewTx(tx.Data).ID:
+	case !tx.Serial() && tx.ID != NewTx(tx.Data).ID:
 		return errors.New("the transaction's id is not the hash of its data")
 	}
 	return nil

@@ -75,7 +75,9 @@ func newRealSigner(secret Secret, genesis [32]byte) *realSigner {
 	return &realSigner{ed25519.NewKeyFromSeed(secret.Signing), ed25519.NewKeyFromSeed(secret.VRF), genesis}
 }
 
-func (s *realSigner) Sign(message []byte) Signature { return Signature(ed25519.Sign(s.signing, message)) }
+func (s *realSigner) Sign(message []byte) Signature {
+	return Signature(ed25519.Sign(s.signing, message))
+}
 
 func (s *realSigner) Draw(view int) (Ticket, Proof) { return prove(s.vrf, drawInput(s.genesis, view)) }
 

@@ -54,6 +54,15 @@ func (s *Set) Len() (n int) {
 // IsZero says whether the set is empty.
 func (s *Set) IsZero() bool { return *s == Set{} }
 
+// Covers says whether other ⊆ s.
+func (s *Set) Covers(other *Set) bool {
+	var outside uint64
+	for i := range s {
+		outside |= other[i] &^ s[i]
+	}
+	return outside == 0
+}
+
 // Union is s ∪ other.
 func (s Set) Union(other Set) Set {
 	for i := range s {

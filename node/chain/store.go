@@ -1,0 +1,166 @@
+package chain
+
+import (
+	"errors"
+	"iter"
+	"maps"
+	"slices"
+)
+
+// Why Store.Add refuses a block.
+var (
+	ErrInvalid = errors.New("the block is invalid")
+	ErrFull    = errors.New("the peer has sent too many undecided blocks")
+)
+
+// blockOverhead is about what a block costs in memory beyond its encoding.
+const blockOverhead = 512
+
+// charge is the room that an undecided block takes of the share of the peer that brought it.
+type charge struct{ peer, bytes int }
+
+// Store is the tree of logs that a validator holds: the tip of what it decided, and the recent forks.
+type Store struct {
+	archive Archive
+	genesis *Log
+	tip     *Log
+	logs    map[Ref]*Log
+	orphans orphans
+	shelf   []shelved
+	used    []int
+	share   int
+	view    int
+	pruned  int
+}
+
+// NewStore holds only genesis. Each of the validators may fill share bytes of it with undecided blocks.
+func NewStore(genesis Hash, validators, share int, archive Archive) *Store {
+	root := &Log{Ref: Ref{Hash: genesis}}
+	return &Store{archive: archive, genesis: root, tip: root, logs: map[Ref]*Log{}, used: make([]int, validators), share: share}
+}
+
+// Genesis is the log that every log extends.
+func (s *Store) Genesis() *Log { return s.genesis }
+
+// Tip is the longest decided log.
+func (s *Store) Tip() *Log { return s.tip }
+
+// Bytes is the room that undecided blocks take.
+func (s *Store) Bytes() (total int) {
+	for _, bytes := range s.used {
+		total += bytes
+	}
+	return total
+}
+
+// Logs yields the recent logs, in no fixed order.
+func (s *Store) Logs() iter.Seq[*Log] { return maps.Values(s.logs) }
+
+// Held is the log that a reference names, or nil. It does not look on the shelf.
+func (s *Store) Held(ref Ref) *Log {
+	log := s.logs[ref]
+	switch {
+	case log != nil:
+		log.touched = s.view
+	case ref == s.genesis.Ref:
+		log = s.genesis
+	case ref.Height <= s.tip.Ref.Height && s.archive.Has(ref):
+		log = &Log{Ref: ref}
+	}
+	return log
+}
+
+// Find is the log that a reference names, or nil if any of its blocks is missing.
+func (s *Store) Find(ref Ref) *Log {
+	if log := s.Held(ref); log != nil {
+		return log
+	}
+	return s.unshelve(ref)
+}
+
+// Add takes a block from a peer, and says whether that made a new log. A block without its parent waits for it.
+func (s *Store) Add(b *Block, peer int) (grew bool, err error) {
+	if s.Held(b.ref) != nil || s.orphans.has(b.ref) {
+		return false, nil
+	}
+	if !b.valid || b.Proposer >= len(s.used) {
+		return false, ErrInvalid
+	}
+	cost := charge{peer, b.size + blockOverhead}
+	if s.used[peer]+cost.bytes > s.share {
+		return false, ErrFull
+	}
+	s.used[peer] += cost.bytes
+	log := &Log{Ref: b.ref, Block: b, Parent: s.Find(b.Parent), touched: s.view, charge: cost, holdersView: -trustViews - 1}
+	if log.Parent == nil {
+		s.orphans.add(log)
+		return false, nil
+	}
+	s.attach(log)
+	return true, nil
+}
+
+// attach puts a log in the tree, and after it the orphans that descend from it.
+func (s *Store) attach(log *Log) {
+	s.logs[log.Ref] = log
+	for pending := s.orphans.adopt(log, nil); len(pending) > 0; {
+		log, pending = pending[len(pending)-1], pending[:len(pending)-1]
+		log.touched = s.view
+		s.logs[log.Ref] = log
+		pending = s.orphans.adopt(log, pending)
+	}
+}
+
+// Missing is the highest block on the way down from ref that the store lacks.
+func (s *Store) Missing(ref Ref) Ref {
+	for s.orphans.has(ref) {
+		ref = s.orphans.byRef[ref].Block.Parent
+	}
+	return ref
+}
+
+// Assume takes a log as decided without its ancestry. The block may be nil. Only an adversary can afford that.
+func (s *Store) Assume(ref Ref, b *Block) {
+	if s.Find(ref) != nil || s.orphans.has(ref) {
+		return
+	}
+	log := &Log{Ref: ref, Block: b, touched: s.view}
+	s.attach(log)
+	if ref.Height > s.tip.Ref.Height {
+		s.tip = log
+	}
+}
+
+// Decide makes a log the tip, and gives the blocks that this adds, oldest first. A log that conflicts with the tip
+// changes nothing.
+func (s *Store) Decide(log *Log) []*Block {
+	var path []*Log
+	base := log
+	for ; !base.Decided(); base = base.Parent {
+		path = append(path, base)
+	}
+	if base.Ref != s.tip.Ref {
+		return nil
+	}
+	blocks := make([]*Block, 0, len(path))
+	for _, step := range slices.Backward(path) {
+		s.release(step)
+		step.Parent = nil
+		s.archive.Append(step.Block)
+		blocks = append(blocks, step.Block)
+	}
+	s.tip = log
+	return blocks
+}
+
+// Forget drops what is known of the blocks that a peer holds.
+func (s *Store) Forget(peer int) {
+	for _, log := range s.logs {
+		log.holders.Remove(peer)
+	}
+}
+
+func (s *Store) release(log *Log) {
+	s.used[log.charge.peer] -= log.charge.bytes
+	log.charge.bytes = 0
+}

@@ -1,0 +1,143 @@
+package inbox
+
+import (
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/ga"
+	"github.com/tobsvd/tobsvd/node/tob"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// earlyViews is how far ahead of the current view a message is held. No honest validator counts an early message,
+// so it does no harm that one holds what another has dropped.
+const earlyViews = 1
+
+// waiter is a vote or a proposal, and where it came from.
+type waiter struct {
+	from, sentIn int
+	vote         *wire.Vote
+	proposal     *wire.Proposal
+}
+
+// fate is what became of a message that was offered.
+type fate uint8
+
+const (
+	settled fate = iota
+	lacksBlocks
+	early
+)
+
+// waitingPerLink is room for two votes of every sender in each open view, twice over.
+func (in *Inbox) waitingPerLink() int { return 8*in.validators + 64 }
+
+// Waiting is the number of messages that wait for their view or their blocks.
+func (in *Inbox) Waiting() int { return len(in.waiting) }
+
+func (in *Inbox) offer(w waiter) {
+	fate := in.admit(w)
+	switch {
+	case fate == settled:
+	case in.waitingOf[w.from] >= in.waitingPerLink():
+		in.Listener.Dropped(w.from, trace.DropOverflow)
+	default:
+		in.waitingOf[w.from]++
+		in.waiting = append(in.waiting, w)
+		if fate == lacksBlocks && w.vote != nil {
+			in.Listener.WaitedForBlocks()
+		}
+	}
+}
+
+// Retry offers again what waits. Call it when a view has begun.
+func (in *Inbox) Retry() {
+	in.waiting = slices.DeleteFunc(in.waiting, func(w waiter) bool {
+		if in.admit(w) != settled {
+			return false
+		}
+		in.waitingOf[w.from]--
+		return true
+	})
+}
+
+func (in *Inbox) admit(w waiter) fate {
+	if w.vote != nil {
+		return in.admitVote(w)
+	}
+	return in.admitProposal(w)
+}
+
+func (in *Inbox) admitVote(w waiter) fate {
+	vote := w.vote
+	view := in.Views.Open(vote.View)
+	if view == nil {
+		return in.outOfView(w.from, vote.View)
+	}
+	votes := round(view, vote.Round)
+	if !votes.Wants(vote.Sender, vote.Log) {
+		return settled
+	}
+	if vote.Round > 0 && in.Views.Protocol() != tob.MRGA || !vote.Authentic(in.Keys) {
+		return in.drop(w.from, trace.DropInvalid)
+	}
+	log := in.Store.Find(vote.Log)
+	if log == nil {
+		return lacksBlocks
+	}
+	log.HeldByPeer(w.from, w.sentIn)
+	votes.Add(vote.Sender, log)
+	in.Listener.CountedVote(w.from, vote, log)
+	return settled
+}
+
+func (in *Inbox) admitProposal(w waiter) fate {
+	proposal := w.proposal
+	view := in.Views.Open(proposal.View)
+	switch {
+	case view == nil:
+		return in.outOfView(w.from, proposal.View)
+	case proposal.Sender >= in.validators, in.Direct && proposal.Sender != w.from:
+		return in.drop(w.from, trace.DropInvalid)
+	case !view.Proposals.Wants(proposal):
+		return settled
+	}
+	var log *chain.Log
+	if !in.Direct {
+		if !proposal.Authentic(in.Keys) {
+			return in.drop(w.from, trace.DropInvalid)
+		}
+		if log = in.Store.Find(proposal.Log); log == nil {
+			return lacksBlocks
+		}
+		log.HeldByPeer(w.from, w.sentIn)
+	}
+	view.Proposals.Add(proposal)
+	in.Listener.CountedProposal(w.from, proposal, log)
+	return settled
+}
+
+// outOfView holds a message for the next view. One for a closed view can change nothing, and is no fault.
+func (in *Inbox) outOfView(from, view int) fate {
+	switch current := in.Views.Current(); {
+	case view <= current:
+		return settled
+	case view <= current+earlyViews:
+		return early
+	default:
+		return in.drop(from, trace.DropEarly)
+	}
+}
+
+func (in *Inbox) drop(from int, reason trace.DropReason) fate {
+	in.Listener.Dropped(from, reason)
+	return settled
+}
+
+func round(view *tob.View, number int) *ga.Votes {
+	if number == 0 {
+		return &view.GA.Inputs
+	}
+	return &view.GA.Seconds
+}

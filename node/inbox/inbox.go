@@ -1,0 +1,97 @@
+// Package inbox checks the blocks, proposals and votes that arrive, and counts each once it may be counted: when
+// its view has begun and its whole ancestry is held.
+package inbox
+
+import (
+	"errors"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/keys"
+	"github.com/tobsvd/tobsvd/node/tob"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// Listener is told what became of the messages.
+type Listener interface {
+	CountedVote(from int, vote *wire.Vote, log *chain.Log)
+	// CountedProposal has a nil log if proposals are direct.
+	CountedProposal(from int, proposal *wire.Proposal, log *chain.Log)
+	WaitedForBlocks()
+	Dropped(from int, reason trace.DropReason)
+}
+
+// Config is what an Inbox works on.
+type Config struct {
+	Store    *chain.Store
+	Views    *tob.Views
+	Keys     keys.Verifier
+	Listener Listener
+	// Direct says that nobody forwards proposals. The link then vouches for each, and only one that is about to
+	// win a vote is checked.
+	Direct bool
+}
+
+// Inbox is one validator's.
+type Inbox struct {
+	Config
+
+	validators int
+	waiting    []waiter
+	waitingOf  []int
+}
+
+// New is an empty inbox.
+func New(config Config) *Inbox {
+	validators := config.Keys.Validators()
+	return &Inbox{Config: config, validators: validators, waitingOf: make([]int, validators)}
+}
+
+// Handle takes the blocks, the proposal and the votes of a frame.
+func (in *Inbox) Handle(from int, f *wire.Frame) {
+	sentIn := min(clock.View(f.Stamp.Tick), in.Views.Current())
+	blocks := f.Blocks
+	if in.shelves(from, f) {
+		in.Store.Shelve(blocks[len(blocks)-1], from)
+		blocks = blocks[:len(blocks)-1]
+	}
+	if len(blocks) > 0 {
+		in.addBlocks(from, blocks)
+	}
+	if f.Proposal != nil {
+		in.offer(waiter{from: from, sentIn: sentIn, proposal: f.Proposal})
+	}
+	for _, vote := range f.Votes {
+		in.offer(waiter{from: from, sentIn: sentIn, vote: vote})
+	}
+}
+
+// shelves says whether a frame ends in the block of a direct proposal that will be counted.
+func (in *Inbox) shelves(from int, f *wire.Frame) bool {
+	p := f.Proposal
+	if !in.Direct || p == nil || p.Sender != from || len(f.Blocks) == 0 || f.Blocks[len(f.Blocks)-1].Ref() != p.Log {
+		return false
+	}
+	view := in.Views.Open(p.View)
+	return view != nil && view.Proposals.Wants(p)
+}
+
+func (in *Inbox) addBlocks(from int, blocks []*chain.Block) {
+	anyGrew := false
+	for _, block := range blocks {
+		grew, err := in.Store.Add(block, from)
+		anyGrew = anyGrew || grew
+		if err == nil {
+			continue
+		}
+		if errors.Is(err, chain.ErrFull) {
+			in.Listener.Dropped(from, trace.DropOverflow)
+		} else {
+			in.Listener.Dropped(from, trace.DropInvalid)
+		}
+	}
+	if anyGrew {
+		in.Retry()
+	}
+}

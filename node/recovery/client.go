@@ -1,0 +1,116 @@
+// Package recovery is the RECOVERY exchange, by which a validator that has lost its memory rejoins.
+//
+// The validator tells all peers that it has restarted. Each answers, at its next awake tick, with the votes of the
+// open views, its pool and its decided log's name. The validator fetches the blocks below those names backwards,
+// page by page, so that each page is checked by a hash that it already has. Votes are checked as always, and what
+// the validator decides still comes from a Graded Agreement alone.
+package recovery
+
+import (
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/ga"
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/relay"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+const (
+	// roundTrip is the ticks from a question to its answer.
+	roundTrip = 2
+	// sources is how many peers are asked for one page.
+	sources = 3
+	// shortChain is a height up to which a page is so cheap that all who have it are asked.
+	shortChain = 64
+)
+
+// Client is the side of the validator that recovers.
+type Client struct {
+	store   *chain.Store
+	out     *relay.Outbox
+	peers   peerset.Set
+	start   int
+	answers []answer
+	// answered is who has an entry in answers.
+	answered peerset.Set
+	askedAt  map[chain.Ref]int
+}
+
+// answer is a peer's decided log, and the highest of its blocks that was missing at the last look.
+type answer struct {
+	peer          int
+	base, missing chain.Ref
+}
+
+// NewClient begins a recovery at a tick.
+func NewClient(store *chain.Store, out *relay.Outbox, peers peerset.Set, start int) *Client {
+	return &Client{store: store, out: out, peers: peers, start: start, askedAt: map[chain.Ref]int{}}
+}
+
+// Answered takes the end of a peer's answer. Only its first counts.
+func (c *Client) Answered(peer int, base chain.Ref) {
+	if !c.answered.Has(peer) {
+		c.answered.Add(peer)
+		c.answers = append(c.answers, answer{peer, base, base})
+	}
+}
+
+// Tick asks for what is missing, and says whether the validator now holds all that a sleeper would.
+//
+// That is so a round trip after the start, once it holds the decided logs of most who answered. Under the bound,
+// more honest validators answer than Byzantine ones, so one of those logs is an honest validator's, and no lie can
+// hold the recovery up.
+func (c *Client) Tick(tick int) (done bool) {
+	if len(c.answers) == 0 && (tick-c.start)%clock.TicksPerView == 0 {
+		c.out.Send(c.peers, wire.Frame{Recovery: &wire.Recovery{Kind: wire.Restarted}})
+	}
+	var held []ga.Support
+	for i := range c.answers {
+		a := &c.answers[i]
+		if log := c.store.Find(a.base); log != nil {
+			held = append(held, ga.Support{Log: log, Senders: peerset.Of(a.peer)})
+		} else {
+			a.missing = c.store.Missing(a.missing)
+		}
+	}
+	if tick >= c.start+roundTrip && 2*len(held) > len(c.answers) {
+		if tally := ga.Highest(held, len(c.answers)); tally.Log() != nil {
+			tally.Log().MarkCommon()
+		}
+		return true
+	}
+	c.fetch(tick)
+	return false
+}
+
+// fetch asks for each missing page, from other peers each time that no answer comes.
+func (c *Client) fetch(tick int) {
+	for ref, asked := range c.askedAt {
+		if tick >= asked+roundTrip {
+			delete(c.askedAt, ref)
+		}
+	}
+	for _, a := range c.answers {
+		if _, asked := c.askedAt[a.missing]; asked || c.store.Find(a.base) != nil {
+			continue
+		}
+		c.askedAt[a.missing] = tick
+		c.out.Send(c.sourcesOf(a.missing, tick), wire.Frame{Recovery: &wire.Recovery{Kind: wire.Fetch, Log: a.missing}})
+	}
+}
+
+func (c *Client) sourcesOf(page chain.Ref, tick int) (chosen peerset.Set) {
+	var holders []int
+	for _, a := range c.answers {
+		if a.missing == page {
+			holders = append(holders, a.peer)
+		}
+	}
+	if page.Height <= shortChain {
+		return peerset.Of(holders...)
+	}
+	for i := range sources {
+		chosen.Add(holders[(tick/roundTrip*sources+i)%len(holders)])
+	}
+	return chosen
+}

@@ -1,0 +1,65 @@
+package recovery
+
+import (
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/pool"
+	"github.com/tobsvd/tobsvd/node/relay"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// The limits of a page. It ends with the block that reaches one of them.
+const (
+	PageBytes  = 4 << 20
+	PageBlocks = 4096
+)
+
+// Server is the side of a validator that helps others to recover. In one tick it gives a peer at most one answer
+// and two pages.
+type Server struct {
+	Store   *chain.Store
+	Archive chain.Archive
+	Pool    *pool.Pool
+	Relay   *relay.Relay
+	Out     *relay.Outbox
+
+	restarted    peerset.Set
+	paged, twice peerset.Set
+}
+
+// Restarted notes that a peer waits for an answer.
+func (s *Server) Restarted(peer int) { s.restarted.Add(peer) }
+
+// Tick answers those who wait. Call it at every awake tick.
+func (s *Server) Tick() {
+	for peer := range s.restarted.All() {
+		s.Store.Forget(peer)
+		s.Relay.Resend(peer)
+		s.Out.SendTxs(peerset.Of(peer), s.Pool.Waiting())
+		s.Out.Send(peerset.Of(peer), wire.Frame{Recovery: &wire.Recovery{Kind: wire.Base, Log: s.Store.Tip().Ref}})
+	}
+	s.restarted, s.paged, s.twice = peerset.Set{}, peerset.Set{}, peerset.Set{}
+}
+
+// Fetch sends a peer the page of decided blocks that ends in a log.
+func (s *Server) Fetch(peer int, top chain.Ref) {
+	if s.twice.Has(peer) || !s.Archive.Has(top) {
+		return
+	}
+	if s.paged.Has(peer) {
+		s.twice.Add(peer)
+	}
+	s.paged.Add(peer)
+	var page []*chain.Block
+	for height, bytes := top.Height, 0; bytes < PageBytes && len(page) < PageBlocks; height-- {
+		block := s.Archive.Block(height)
+		if block == nil {
+			break
+		}
+		page, bytes = append(page, block), bytes+block.Size()
+	}
+	slices.Reverse(page)
+	s.Out.SendBlocks(peerset.Of(peer), page)
+}

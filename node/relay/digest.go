@@ -1,0 +1,73 @@
+package relay
+
+import (
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// Acknowledge tells every peer which votes have been counted, if that has changed. It only saves traffic: a late,
+// lost or false acknowledgement takes nothing from anyone but its sender.
+func (r *Relay) Acknowledge() {
+	if !r.digest || r.Muted {
+		return
+	}
+	var acks []wire.Ack
+	for _, g := range r.groups {
+		if g.news {
+			g.news = false
+			acks = append(acks, wire.Ack{View: g.view, Round: g.round, Log: g.log.Ref, Senders: g.senders})
+		}
+	}
+	if len(acks) > 0 {
+		r.out.Send(r.peers, wire.Frame{Acks: acks})
+	}
+}
+
+// Acknowledged takes a peer's acknowledgements. One for a log without votes here is not kept, which bounds them.
+func (r *Relay) Acknowledged(peer int, acks []wire.Ack) {
+	for i := range acks {
+		ack := &acks[i]
+		g := r.find(ack.View, ack.Round, ack.Log)
+		if g == nil {
+			continue
+		}
+		if g.acked == nil {
+			g.acked = make([]*peerset.Set, r.validators)
+		}
+		g.acked[peer] = &ack.Senders
+	}
+}
+
+// Flush sends each peer the votes that were put off and that it has not acknowledged. Call it at every awake tick.
+func (r *Relay) Flush() {
+	for _, g := range r.groups {
+		if g.unsent.IsZero() {
+			continue
+		}
+		silent := r.peers
+		for peer, acked := range g.acked {
+			if acked == nil {
+				continue
+			}
+			silent.Remove(peer)
+			if !acked.Covers(&g.unsent) {
+				r.bundle(g, peerset.Of(peer), g.unsent.Minus(*acked))
+			}
+		}
+		r.bundle(g, silent, g.unsent)
+		g.unsent = peerset.Set{}
+	}
+}
+
+func (r *Relay) bundle(g *group, to, senders peerset.Set) {
+	if to.IsZero() {
+		return
+	}
+	votes := make([]*wire.Vote, 0, senders.Len())
+	for _, vote := range g.votes {
+		if senders.Has(vote.Sender) {
+			votes = append(votes, vote)
+		}
+	}
+	r.out.Push(to, g.log, wire.Frame{Votes: votes})
+}

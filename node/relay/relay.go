@@ -1,0 +1,101 @@
+// Package relay passes on what a validator has counted. All that the proofs need of it is that a vote which an
+// honest validator holds at a tick at which it is awake is held by all others by the next.
+package relay
+
+import (
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// Relay is one validator's.
+type Relay struct {
+	// Muted puts off all forwarding until the next Flush.
+	Muted bool
+
+	out        *Outbox
+	self       int
+	validators int
+	peers      peerset.Set
+	digest     bool
+	groups     []*group
+}
+
+// group is the counted votes for one log.
+type group struct {
+	view, round int
+	log         *chain.Log
+	votes       []*wire.Vote
+	senders     peerset.Set
+	// unsent are the senders whose votes have not been passed on.
+	unsent peerset.Set
+	// news says that a vote came since the last acknowledgement.
+	news bool
+	// acked holds, by peer, the senders of its last acknowledgement.
+	acked []*peerset.Set
+}
+
+// New is a relay that floods, or one that sends digests.
+func New(out *Outbox, self, validators int, digest bool) *Relay {
+	return &Relay{out: out, self: self, validators: validators, peers: peerset.First(validators).Minus(peerset.Of(self)), digest: digest}
+}
+
+// Peers is every other validator.
+func (r *Relay) Peers() peerset.Set { return r.peers }
+
+// Vote takes a vote that was counted, the validator's own included.
+func (r *Relay) Vote(from int, vote *wire.Vote, log *chain.Log) {
+	g := r.find(vote.View, vote.Round, log.Ref)
+	if g == nil {
+		g = &group{view: vote.View, round: vote.Round, log: log, votes: make([]*wire.Vote, 0, min(r.validators, 16))}
+		r.groups = append(r.groups, g)
+	}
+	g.votes, g.news = append(g.votes, vote), true
+	g.senders.Add(vote.Sender)
+	if r.Muted || r.digest && from != r.self {
+		g.unsent.Add(vote.Sender)
+		return
+	}
+	r.out.Push(r.others(from, vote.Sender), log, wire.Frame{Votes: g.votes[len(g.votes)-1 : len(g.votes) : len(g.votes)]})
+}
+
+// Proposal takes a proposal that was counted. Lemma 3 needs none to be forwarded, so a digest has none.
+func (r *Relay) Proposal(from int, proposal *wire.Proposal, log *chain.Log) {
+	if !r.Muted && !r.digest && from != r.self {
+		r.out.Push(r.others(from, proposal.Sender), log, wire.Frame{Proposal: proposal})
+	}
+}
+
+// Resend gives a peer that has lost its memory every vote of the open views.
+func (r *Relay) Resend(peer int) {
+	for _, g := range r.groups {
+		if g.acked != nil {
+			g.acked[peer] = nil
+		}
+		r.out.Push(peerset.Of(peer), g.log, wire.Frame{Votes: slices.Clip(g.votes)})
+	}
+}
+
+// Close forgets the votes of a view and of those before it.
+func (r *Relay) Close(view int) {
+	r.groups = slices.DeleteFunc(r.groups, func(g *group) bool { return g.view <= view })
+}
+
+func (r *Relay) find(view, round int, log chain.Ref) *group {
+	for _, g := range slices.Backward(r.groups) {
+		if g.view == view && g.round == round && g.log.Ref == log {
+			return g
+		}
+	}
+	return nil
+}
+
+// others is every peer but the two that are known to have a message.
+func (r *Relay) others(from, sender int) peerset.Set {
+	to := r.peers
+	to.Remove(from)
+	to.Remove(sender)
+	return to
+}

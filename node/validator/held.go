@@ -1,0 +1,47 @@
+package validator
+
+import (
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// frameOverhead is about what a frame costs in memory beyond its encoding.
+const frameOverhead = 256
+
+// heldFrames wait, in the order of arrival, for the validator to wake or to reach their tick.
+type heldFrames struct {
+	frames []heldFrame
+	used   []int
+	share  int
+	// stale says that a tick has passed since the frames were last looked at.
+	stale bool
+}
+
+type heldFrame struct {
+	frame       *wire.Frame
+	from, bytes int32
+}
+
+func (h *heldFrames) add(from int, frame *wire.Frame) bool {
+	bytes := frame.Size() + frameOverhead
+	if h.used[from]+bytes > h.share {
+		return false
+	}
+	h.used[from] += bytes
+	h.frames = append(h.frames, heldFrame{frame, int32(from), int32(bytes)})
+	return true
+}
+
+// take hands over the frames that are ready, and keeps the others.
+func (h *heldFrames) take(ready func(wire.Stamp) bool, handle func(from int, frame *wire.Frame)) {
+	h.stale = false
+	h.frames = slices.DeleteFunc(h.frames, func(held heldFrame) bool {
+		if !ready(held.frame.Stamp) {
+			return false
+		}
+		h.used[held.from] -= int(held.bytes)
+		handle(int(held.from), held.frame)
+		return true
+	})
+}

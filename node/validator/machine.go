@@ -1,0 +1,109 @@
+// Package validator is an honest validator as one pure state machine: ticks and frames go in, and frames to send
+// and a record of each tick come out.
+//
+// The caller's duties:
+//   - Call Tick or Skip once for each tick, in order, and Midtick or Wake half way between two.
+//   - Hand over each link's frames in their order, and those that have arrived before a tick runs.
+//   - Send what a call returns before the next call, which reuses the slice. The frames themselves never change.
+//   - Make no two calls at once.
+package validator
+
+import (
+	"cmp"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/inbox"
+	"github.com/tobsvd/tobsvd/node/keys"
+	"github.com/tobsvd/tobsvd/node/pool"
+	"github.com/tobsvd/tobsvd/node/recovery"
+	"github.com/tobsvd/tobsvd/node/relay"
+	"github.com/tobsvd/tobsvd/node/tob"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// DefaultShareBytes is the default of Config.ShareBytes.
+const DefaultShareBytes = 256 << 20
+
+// Config describes a validator.
+type Config struct {
+	Self   int
+	Signer keys.Signer
+	Keys   keys.Verifier
+	// Protocol is TOBSVD if left out. Seed gives the inputs of the others.
+	Protocol tob.Protocol
+	Seed     int64
+	// Digest selects that relay in place of Flood.
+	Digest bool
+	// Archive takes the decided blocks. It must be empty. Left out, they are kept in memory.
+	Archive chain.Archive
+	// Restarted says that the process began after genesis, and so has to recover. FirstTick must then be a tick that
+	// had not begun when it did, which is what keeps it from signing twice. It stays Recovering until AwakeTick at least.
+	Restarted            bool
+	FirstTick, AwakeTick int
+	// ShareBytes bounds what one peer can make the validator keep, of each of: frames that wait, undecided blocks,
+	// and transactions.
+	ShareBytes int
+}
+
+// Machine is a validator.
+type Machine struct {
+	config Config
+	author wire.Author
+	views  *tob.Views
+	store  *chain.Store
+	pool   *pool.Pool
+	inbox  *inbox.Inbox
+	out    relay.Outbox
+	relay  *relay.Relay
+	server recovery.Server
+	// client is nil unless the validator is recovering.
+	client   *recovery.Client
+	held     heldFrames
+	paused   bool
+	workload []submission
+	recorder recorder
+}
+
+// New is a validator before its first tick.
+func New(config Config) *Machine {
+	config.Protocol = cmp.Or(config.Protocol, tob.TOBSVD)
+	config.ShareBytes = cmp.Or(config.ShareBytes, DefaultShareBytes)
+	if config.Archive == nil {
+		config.Archive = &chain.MemoryArchive{}
+	}
+	validators := config.Keys.Validators()
+	m := &Machine{
+		config:   config,
+		author:   wire.Author{Self: config.Self, Signer: config.Signer, Genesis: config.Keys.Genesis()},
+		views:    tob.NewViews(config.Protocol, validators, config.FirstTick),
+		store:    chain.NewStore(config.Keys.Genesis(), validators, config.ShareBytes, config.Archive),
+		pool:     pool.New(validators, config.ShareBytes),
+		held:     heldFrames{used: make([]int, validators), share: config.ShareBytes},
+		recorder: newRecorder(config),
+	}
+	m.store.Advance(m.views.Current())
+	m.relay = relay.New(&m.out, config.Self, validators, config.Digest)
+	m.inbox = inbox.New(inbox.Config{Store: m.store, Views: m.views, Keys: config.Keys, Listener: (*listener)(m), Direct: config.Digest})
+	m.server = recovery.Server{Store: m.store, Archive: config.Archive, Pool: m.pool, Relay: m.relay, Out: &m.out}
+	if config.Restarted {
+		m.client = recovery.NewClient(m.store, &m.out, m.relay.Peers(), config.FirstTick)
+		m.relay.Muted = true
+	}
+	return m
+}
+
+// Height is the length of the decided log.
+func (m *Machine) Height() int { return m.store.Tip().Ref.Height }
+
+// open starts a call that may send frames between two ticks.
+func (m *Machine) open() {
+	m.out.Sends, m.out.Stamp = m.out.Sends[:0], wire.Stamp{Tick: m.views.Next() - 1, Phase: wire.After}
+}
+
+// close ends a call, and gives its frames.
+func (m *Machine) close() []wire.Send {
+	for i := range m.out.Sends {
+		m.recorder.sent(&m.out.Sends[i])
+	}
+	return m.out.Sends
+}

@@ -1,0 +1,83 @@
+package validator
+
+import (
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// Receive takes a frame that was under way for a delay. One from a tick that this validator has not run yet waits
+// for that tick, as it would if all clocks agreed.
+func (m *Machine) Receive(from int, frame *wire.Frame, delay clock.Moment) []wire.Send {
+	m.open()
+	if _, honest := frame.Stamp.Due(); honest {
+		m.recorder.arrived(delay)
+	}
+	if !m.paused {
+		m.release()
+	}
+	if !m.paused && ready(frame.Stamp, m.views.Next()) {
+		m.handle(from, frame)
+	} else if !m.held.add(from, frame) {
+		m.recorder.dropped(from, trace.DropOverflow)
+	}
+	return m.close()
+}
+
+// Reject counts something that the caller dropped of what a peer sent.
+func (m *Machine) Reject(from int, reason trace.DropReason) { m.recorder.dropped(from, reason) }
+
+// ready says whether a frame may be handled while a tick is still to come.
+func ready(stamp wire.Stamp, next int) bool { return stamp.Tick < next || stamp.Phase == wire.Ahead }
+
+// release handles the held frames whose tick has passed.
+func (m *Machine) release() {
+	if m.held.stale {
+		m.held.take(func(s wire.Stamp) bool { return ready(s, m.views.Next()) }, m.handle)
+	}
+}
+
+// releaseFor handles all that has to be handled before a tick.
+func (m *Machine) releaseFor(tick int) {
+	m.held.take(func(s wire.Stamp) bool { return ready(s, tick) || s == wire.Stamp{Tick: tick, Phase: wire.Eve} }, m.handle)
+}
+
+func (m *Machine) handle(from int, frame *wire.Frame) {
+	m.recorder.heard(from, frame.Stamp, m.views.Next())
+	if m.client != nil {
+		m.recorder.pending.RecoveryBytes += int64(frame.Size())
+	}
+	m.inbox.Handle(from, frame)
+	m.relay.Acknowledged(from, frame.Acks)
+	for _, tx := range frame.Txs {
+		m.takeGossip(from, tx)
+	}
+	if frame.Recovery == nil {
+		return
+	}
+	switch step := frame.Recovery; {
+	case step.Kind == wire.Restarted:
+		m.server.Restarted(from)
+	case step.Kind == wire.Fetch:
+		m.server.Fetch(from, step.Log)
+	case m.client != nil:
+		m.client.Answered(from, step.Log)
+	}
+}
+
+// listener is the machine as its inbox sees it.
+type listener Machine
+
+func (l *listener) CountedVote(from int, vote *wire.Vote, log *chain.Log) {
+	l.recorder.counted(vote, log)
+	l.relay.Vote(from, vote, log)
+}
+
+func (l *listener) CountedProposal(from int, proposal *wire.Proposal, log *chain.Log) {
+	l.relay.Proposal(from, proposal, log)
+}
+
+func (l *listener) WaitedForBlocks() { l.recorder.pending.Waited++ }
+
+func (l *listener) Dropped(from int, reason trace.DropReason) { l.recorder.dropped(from, reason) }

@@ -1,0 +1,139 @@
+package wire
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/keys"
+	"github.com/tobsvd/tobsvd/node/peerset"
+)
+
+// ErrMalformed is the error of Decode.
+var ErrMalformed = errors.New("the frame is malformed or too large")
+
+// Decode reads a frame. The result shares no memory with data.
+func Decode(data []byte) (*Frame, error) {
+	if len(data) > MaxFrameBytes {
+		return nil, ErrMalformed
+	}
+	r := &reader{rest: data}
+	f := &Frame{Stamp: Stamp{Tick: int(int32(r.uint32())), Phase: Phase(r.byte(byte(Eve)))}}
+	flags := r.byte(2*hasRecovery - 1)
+	if flags&hasBlocks != 0 {
+		f.Blocks = readList(r, chain.HeaderBytes, r.block)
+	}
+	if flags&hasProposal != 0 {
+		f.Proposal = r.proposal()
+	}
+	if flags&hasVotes != 0 {
+		f.Votes = readList(r, voteBytes, r.vote)
+	}
+	if flags&hasAcks != 0 {
+		f.Acks = readList(r, ackBytes, r.ack)
+	}
+	if flags&hasTxs != 0 {
+		f.Txs = readList(r, chain.TxHeaderBytes, r.tx)
+	}
+	if flags&hasRecovery != 0 {
+		f.Recovery = &Recovery{Kind: RecoveryKind(r.byte(byte(Fetch))), Log: r.ref()}
+	}
+	// The size differs for an empty list or a padded set, so each frame has one encoding.
+	if r.failed || f.Size() != len(data) {
+		return nil, ErrMalformed
+	}
+	return f, nil
+}
+
+// reader gives zeros from its first failure on.
+type reader struct {
+	rest   []byte
+	failed bool
+}
+
+var zeros [len(keys.Proof{})]byte
+
+func (r *reader) fail() { r.failed, r.rest = true, nil }
+
+// fixed reads a field that is no longer than a proof.
+func (r *reader) fixed(length int) []byte {
+	if length > len(r.rest) {
+		r.fail()
+		return zeros[:length]
+	}
+	field := r.rest[:length]
+	r.rest = r.rest[length:]
+	return field
+}
+
+func (r *reader) atMost(value, limit uint32) int {
+	if value > limit {
+		r.fail()
+		return 0
+	}
+	return int(value)
+}
+
+func (r *reader) byte(limit byte) byte { return byte(r.atMost(uint32(r.fixed(1)[0]), uint32(limit))) }
+
+func (r *reader) uint32() uint32 { return binary.BigEndian.Uint32(r.fixed(4)) }
+
+func (r *reader) uint64() uint64 { return binary.BigEndian.Uint64(r.fixed(8)) }
+
+func (r *reader) number() int { return r.atMost(r.uint32(), math.MaxInt32) }
+
+// count reads a length, and refuses one that the rest of the frame has no room for.
+func (r *reader) count(itemBytes int) int {
+	count := r.uint32()
+	return r.atMost(count, uint32(len(r.rest)/itemBytes))
+}
+
+func (r *reader) validator() int {
+	return r.atMost(uint32(binary.BigEndian.Uint16(r.fixed(2))), peerset.Capacity-1)
+}
+
+func (r *reader) ref() chain.Ref { return chain.Ref{Hash: chain.Hash(r.fixed(32)), Height: r.number()} }
+
+func (r *reader) signature() keys.Signature { return keys.Signature(r.fixed(len(keys.Signature{}))) }
+
+func readList[T *chain.Block | *Vote | Ack | chain.Tx](r *reader, itemBytes int, item func() T) []T {
+	count := r.count(itemBytes)
+	if count == 0 {
+		return nil
+	}
+	list := make([]T, count)
+	for i := 0; i < count && !r.failed; i++ {
+		list[i] = item()
+	}
+	return list
+}
+
+func (r *reader) tx() chain.Tx {
+	id := chain.TxID(r.uint64())
+	return chain.Tx{ID: id, Data: bytes.Clone(r.fixed(r.count(1)))}
+}
+
+func (r *reader) block() *chain.Block {
+	return chain.NewBlock(r.ref(), r.number(), r.validator(), r.uint32(), readList(r, chain.TxHeaderBytes, r.tx))
+}
+
+func (r *reader) vote() *Vote {
+	return &Vote{View: r.number(), Round: int(r.byte(1)), Sender: r.validator(), Log: r.ref(), Signature: r.signature()}
+}
+
+func (r *reader) proposal() *Proposal {
+	return &Proposal{
+		View: r.number(), Sender: r.validator(), Log: r.ref(), Ticket: keys.Ticket(r.uint64()),
+		Proof: keys.Proof(r.fixed(len(keys.Proof{}))), Signature: r.signature(),
+	}
+}
+
+func (r *reader) ack() Ack {
+	ack := Ack{View: r.number(), Round: int(r.byte(1)), Log: r.ref()}
+	for i := range r.byte(byte(len(ack.Senders))) {
+		ack.Senders[i] = r.uint64()
+	}
+	return ack
+}

@@ -1,0 +1,96 @@
+package wire
+
+import (
+	"encoding/binary"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/keys"
+)
+
+// Vote is the paper's LOG message: a validator's input to the Graded Agreement of a view.
+type Vote struct {
+	View int
+	// Round is 1 for the VOTE message of MRGA, and otherwise 0.
+	Round     int
+	Sender    int
+	Log       chain.Ref
+	Signature keys.Signature
+
+	// authentic points at the vote itself once it was checked, so that the mark does not pass to a copy.
+	authentic *Vote
+}
+
+// Proposal is a log proposed for a view, with the proposer's VRF value.
+type Proposal struct {
+	View      int
+	Sender    int
+	Log       chain.Ref
+	Ticket    keys.Ticket
+	Proof     keys.Proof
+	Signature keys.Signature
+
+	authentic, drawn *Proposal
+}
+
+// Author signs messages for one validator of a run.
+type Author struct {
+	Self    int
+	Signer  keys.Signer
+	Genesis [32]byte
+}
+
+// Vote signs a vote.
+func (a *Author) Vote(view, round int, log chain.Ref) *Vote {
+	v := &Vote{View: view, Round: round, Sender: a.Self, Log: log}
+	v.Signature = a.Signer.Sign(v.appendContent(domain("vote", a.Genesis)))
+	return v
+}
+
+// Proposal signs a proposal.
+func (a *Author) Proposal(view int, log chain.Ref, ticket keys.Ticket, proof keys.Proof) *Proposal {
+	p := &Proposal{View: view, Sender: a.Self, Log: log, Ticket: ticket, Proof: proof}
+	p.Signature = a.Signer.Sign(p.appendContent(domain("proposal", a.Genesis)))
+	return p
+}
+
+// Authentic says whether the sender signed the vote.
+func (v *Vote) Authentic(run keys.Verifier) bool {
+	if v.authentic != v && v.Sender < run.Validators() &&
+		run.Verify(v.Sender, v.appendContent(domain("vote", run.Genesis())), v.Signature) {
+		v.authentic = v
+	}
+	return v.authentic == v
+}
+
+// Authentic says whether the sender signed the proposal. The signature covers the proof, so that no one who passes
+// the proposal on can spoil it.
+func (p *Proposal) Authentic(run keys.Verifier) bool {
+	if p.authentic != p && p.Sender < run.Validators() &&
+		run.Verify(p.Sender, p.appendContent(domain("proposal", run.Genesis())), p.Signature) {
+		p.authentic = p
+	}
+	return p.authentic == p
+}
+
+// Drawn says whether the ticket of an authentic proposal is the sender's VRF value for the view.
+func (p *Proposal) Drawn(run keys.Verifier) bool {
+	if p.drawn != p && run.VerifyDraw(p.Sender, p.View, p.Ticket, p.Proof) {
+		p.drawn = p
+	}
+	return p.drawn == p
+}
+
+func domain(kind string, genesis [32]byte) []byte {
+	out := append(make([]byte, 0, 192), "tobsvd/"...)
+	return append(append(append(out, kind...), 0), genesis[:]...)
+}
+
+func (v *Vote) appendContent(out []byte) []byte {
+	out = append(binary.BigEndian.AppendUint32(out, uint32(v.View)), byte(v.Round))
+	return v.Log.Append(binary.BigEndian.AppendUint16(out, uint16(v.Sender)))
+}
+
+func (p *Proposal) appendContent(out []byte) []byte {
+	out = binary.BigEndian.AppendUint16(binary.BigEndian.AppendUint32(out, uint32(p.View)), uint16(p.Sender))
+	return append(binary.BigEndian.AppendUint64(p.Log.Append(out), uint64(p.Ticket)), p.Proof[:]...)
+}

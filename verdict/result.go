@@ -39,10 +39,12 @@ type Result struct {
 	Backend       string  `json:"backend"`
 	Verdict       Verdict `json:"verdict"`
 	Reason        string  `json:"reason"`
-	Run           Subject `json:"run"`
-	Model         Model   `json:"model"`
-	Checks        Checks  `json:"checks"`
-	Claims        Claims  `json:"claims"`
+	// Advice says what to try next, if the run missed Δ.
+	Advice string  `json:"advice,omitempty"`
+	Run    Subject `json:"run"`
+	Model  Model   `json:"model"`
+	Checks Checks  `json:"checks"`
+	Claims Claims  `json:"claims"`
 	// Findings are things worth knowing that do not change the verdict.
 	Findings     []string     `json:"findings,omitempty"`
 	Transactions Transactions `json:"transactions"`
@@ -84,13 +86,17 @@ type Model struct {
 	// MaxDelay is the longest delay of a frame, and MaxLag the longest that a tick ran behind its time, in Δ.
 	MaxDelay float64 `json:"maxDelay"`
 	MaxLag   float64 `json:"maxLag"`
+	// SuggestedDeltaSeconds is a Δ that should hold, for a run in real time that missed its own.
+	SuggestedDeltaSeconds float64 `json:"suggestedDeltaSeconds,omitempty"`
 	// Outages lists the first few spans that a validator missed against the plan, and OutageTicks counts all their ticks.
 	Outages     []Outage `json:"outages,omitempty"`
 	OutageTicks int      `json:"outageTicks"`
 }
 
 // Held says whether every assumption held.
-func (m *Model) Held() bool { return m.BoundHeld && m.SynchronyHeld && m.PoolHeld && m.CorruptionDelayHeld }
+func (m *Model) Held() bool {
+	return m.BoundHeld && m.SynchronyHeld && m.PoolHeld && m.CorruptionDelayHeld
+}
 
 // Outage is the ticks From to To−1, which a validator missed against the plan. State trace.Down is a gap in its trace.
 type Outage struct {

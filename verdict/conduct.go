@@ -1,0 +1,141 @@
+package verdict
+
+import (
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// conduct checks that those whom the plan has honest act so: only when awake, only at the right ticks, and with one
+// vote and one proposal a view, as their peers saw it too.
+type conduct struct {
+	*casebook
+	roster  *roster
+	ballots [liveViews]ballot
+}
+
+// ballot is what any honest record says of the votes and proposals of one view.
+type ballot struct {
+	votes []support
+	// abstainers have a record of the vote's tick, and no vote in it.
+	abstainers peerset.Set
+	// twoProposals are those of whom a validator saw two.
+	twoProposals peerset.Set
+}
+
+type support struct {
+	log     trace.ID
+	senders peerset.Set
+}
+
+func (b *ballot) add(log trace.ID, senders *peerset.Set) {
+	at := slices.IndexFunc(b.votes, func(s support) bool { return s.log == log })
+	if at == none {
+		b.votes = append(b.votes, support{log, *senders})
+		return
+	}
+	for word := range senders {
+		b.votes[at].senders[word] |= senders[word]
+	}
+}
+
+func (c *conduct) ballot(view int) *ballot { return &c.ballots[view&(liveViews-1)] }
+
+func (c *conduct) step() {
+	view := clock.View(c.now)
+	// The audit waits for the view's last output. A validator that runs late can count a frame of one that turns
+	// Byzantine only at the next tick, so no frame is held against its sender at once.
+	if c.now == clock.ProposeTick(view) {
+		c.audit(view - 2)
+	}
+	for v := range c.roster.members {
+		record := c.roster.honest(v)
+		if record == nil {
+			continue
+		}
+		if check, deed := &c.checks.PlanFollowed, c.misdeed(record); deed != "" && check.firstBreach(false) {
+			check.First = c.describe(view, []int{v}, "validator %d was %s and %s", v, record.State, deed)
+		}
+		if c.now == clock.VoteTick(view) {
+			c.readVote(c.ballot(view), record)
+		}
+		for i := range record.Counted {
+			if counted := &record.Counted[i]; counted.Round == 0 && counted.View >= max(view-1, 0) && counted.View <= view+1 {
+				if senders := counted.Senders.Minus(c.roster.byzantine); !senders.IsZero() {
+					c.ballot(counted.View).add(counted.Log, &senders)
+				}
+			}
+		}
+	}
+}
+
+func (c *conduct) readVote(b *ballot, record *trace.Record) {
+	if record.Vote == nil {
+		b.abstainers.Add(record.Validator)
+		return
+	}
+	voter := peerset.Of(record.Validator)
+	b.add(record.Vote.Log, &voter)
+	b.twoProposals = b.twoProposals.Union(record.Vote.Equivocators)
+}
+
+// misdeed says what a record holds that its state and its tick do not allow, if anything.
+func (c *conduct) misdeed(record *trace.Record) string {
+	view, awake, decides := clock.View(c.now), record.State == trace.Awake, c.protocol.Decides
+	switch {
+	case record.Proposal != nil && (!awake || !decides || c.now != clock.ProposeTick(view)):
+		return "proposed out of turn"
+	case record.Vote != nil && (!awake || c.now != clock.VoteTick(view)):
+		return "voted out of turn"
+	case record.Decision != nil && (!awake || !decides || c.now != clock.DecideTick(view-1)):
+		return "decided out of turn"
+	case len(record.Moves) > 0:
+		return "made Byzantine moves"
+	}
+	var seen uint
+	for _, out := range record.Outputs {
+		if !awake || out.View < 0 || out.Grade < 0 || out.Grade >= len(c.protocol.Grades) || seen>>out.Grade&1 != 0 {
+			return "output out of turn"
+		}
+		if due, ok := c.protocol.Grades[out.Grade].viewAt(c.now); !ok || due != out.View {
+			return "output out of turn"
+		}
+		seen |= 1 << out.Grade
+	}
+	return ""
+}
+
+// audit closes a view's ballot.
+func (c *conduct) audit(view int) {
+	b := c.ballot(view)
+	if view < 0 || len(b.votes) == 0 {
+		*b = ballot{votes: b.votes}
+		return
+	}
+	accounted, twoVotes := b.abstainers, peerset.Set{}
+	for i := range b.votes {
+		twoVotes = twoVotes.Union(accounted.Intersect(b.votes[i].senders))
+		accounted = accounted.Union(b.votes[i].senders)
+	}
+	c.accuse(view, twoVotes, "a peer counted a vote of honest validator %d that differs from what it recorded")
+	c.accuse(view, b.twoProposals, "a peer saw two proposals of honest validator %d")
+	*b = ballot{votes: b.votes[:0]}
+}
+
+func (c *conduct) accuse(view int, suspects peerset.Set, charge string) {
+	guilty, check := suspects.Minus(c.roster.byzantine), &c.checks.PlanFollowed
+	if check.firstBreach(guilty.IsZero()) {
+		validators := slices.Collect(guilty.All())
+		check.First = c.describe(view, validators, charge, validators[0])
+		check.First.Tick = clock.VoteTick(view)
+	}
+}
+
+// finish closes the ballots that are still open.
+func (c *conduct) finish() {
+	for view := clock.View(c.now) - 1; view <= clock.View(c.now)+1; view++ {
+		c.audit(view)
+	}
+}

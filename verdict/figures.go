@@ -1,0 +1,214 @@
+package verdict
+
+import (
+	"math"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// The figures of Table 1, in Δ or in voting phases, and of Lemma 2.
+const (
+	paperBestLatency = 6
+	paperLatency     = 10
+	paperTxLatency   = 12
+	paperBestPhases  = 1
+	paperPhases      = 2
+	paperLeaderRate  = 0.5
+)
+
+// halfView is the mean time from a random moment to the next proposal, in Δ.
+const halfView = clock.TicksPerView / 2
+
+// figures gathers what the claims are estimated from, one view at a time.
+type figures struct {
+	probes, timed waits
+
+	// views counts those whose decision tick has passed, and good those of them with a good leader.
+	views, good int
+	// odds sums the chances of a good leader, and risky says that one of them was below 1.
+	odds  float64
+	risky bool
+	// If every other leader wastes its view, backlog probes are expected to wait now, and waited views in all.
+	backlog, waited float64
+
+	// heard counts the views up to the last with a participant at grade 2. In them, carriers blocks with pending
+	// transactions were decided; the last was of view lastCarrier.
+	heard, carriers, lastCarrier int
+	// chances counts the views that had a good leader and such a participant, and so had to show the best case.
+	chances                 int
+	bestLatency, bestPhases best
+}
+
+// best is the least of some samples.
+type best struct {
+	value float64
+	count int64
+	// lag sums what the wall clock added to the samples that equal it.
+	lag float64
+}
+
+func (b *best) add(value, lag float64) {
+	if b.count == 0 || value < b.value {
+		*b = best{value: value}
+	}
+	if value == b.value {
+		b.count++
+		b.lag += lag
+	}
+}
+
+func newFigures() figures {
+	return figures{probes: newWaits(), timed: newWaits(), lastCarrier: none}
+}
+
+func (f *figures) waitsOf(kind trace.TxKind) *waits {
+	if kind == trace.Probe {
+		return &f.probes
+	}
+	return &f.timed
+}
+
+// submit says whether a transaction that comes before a view's proposal is a sample. Users choose their own times.
+func (f *figures) submit(kind trace.TxKind, view int) bool {
+	if kind == trace.User || view < f.views {
+		return false
+	}
+	f.waitsOf(kind).upcoming[view]++
+	return true
+}
+
+// open starts a view's decision tick, and returns the number of its probes.
+func (f *figures) open(view int) int {
+	f.timed.open(view)
+	return f.probes.open(view)
+}
+
+func (f *figures) confirm(sample Sample, submittedFor, decidedBy int) {
+	f.waitsOf(sample.Kind).confirm(sample, submittedFor, decidedBy)
+	// A Byzantine proposer can derive the workload and include a probe ahead of time. That is no best case.
+	if sample.Kind == trace.Probe && submittedFor <= decidedBy {
+		f.bestLatency.add(sample.Latency, sample.WallClock-sample.Latency)
+	}
+}
+
+// carry counts a decided block with pending transactions. One view's votes count for one block at most.
+func (f *figures) carry(proposedIn, decidedBy int) {
+	if proposedIn > f.lastCarrier && proposedIn <= decidedBy {
+		f.carriers++
+		f.lastCarrier = proposedIn
+		f.bestPhases.add(float64(decidedBy-proposedIn+1), 0)
+	}
+}
+
+// close ends a view's decision tick.
+func (f *figures) close(leader Leader, anyTookPart bool) {
+	f.views++
+	f.odds += leader.Odds
+	f.risky = f.risky || leader.Odds < 1
+	f.backlog = (f.backlog + 1) * (1 - leader.Odds)
+	f.waited += f.backlog
+	if anyTookPart {
+		f.heard = f.views
+	}
+	if leader.Good {
+		f.good++
+	}
+	if leader.Good && anyTookPart {
+		f.chances++
+	}
+	f.probes.close(leader, anyTookPart)
+	f.timed.close(leader, anyTookPart)
+}
+
+func (f *figures) claims(wallClock bool) Claims {
+	c := Claims{
+		BestCaseLatency:      f.bestCase(paperBestLatency, f.bestLatency),
+		ExpectedLatency:      Claim{Paper: paperLatency, Outcome: NotMeasured},
+		TxExpectedLatency:    Claim{Paper: paperTxLatency, Outcome: NotMeasured},
+		BestCaseVotingPhases: f.bestCase(paperBestPhases, f.bestPhases),
+		ExpectedVotingPhases: Claim{Paper: paperPhases, Outcome: NotMeasured},
+		GoodLeaderRate:       Claim{Paper: paperLeaderRate, Outcome: NotMeasured},
+	}
+	if f.views == 0 {
+		return c
+	}
+	f.predict(&c)
+	c.GoodLeaderRate.measure(float64(f.good)/float64(f.views), int64(f.views), atLeast, func(z float64) interval {
+		return f.share(f.good, f.views, z)
+	})
+	if f.carriers > 0 && f.probes.samples > 0 {
+		views := max(f.heard, f.carriers)
+		c.ExpectedVotingPhases.measure(float64(views)/float64(f.carriers), int64(f.carriers), atMost, func(z float64) interval {
+			share := f.share(f.carriers, views, z)
+			return interval{1 / share.high, 1 / share.low}
+		})
+	} else {
+		c.BestCaseVotingPhases = Claim{Paper: paperBestPhases, Predicted: figure(paperBestPhases), Outcome: NotMeasured}
+	}
+	f.measureLatency(&c.ExpectedLatency, &f.probes, 0, wallClock)
+	// The time to the next proposal is uniform over a view.
+	f.measureLatency(&c.TxExpectedLatency, &f.timed, clock.TicksPerView/math.Sqrt(12), wallClock)
+	if best := f.bestLatency; wallClock && best.count > 0 {
+		c.BestCaseLatency.WallClock = figure(best.value + best.lag/float64(best.count))
+	}
+	return c
+}
+
+// predict gives the worst case for this run's participation.
+func (f *figures) predict(c *Claims) {
+	views := float64(f.views)
+	c.BestCaseLatency.Predicted, c.BestCaseVotingPhases.Predicted = figure(paperBestLatency), figure(paperBestPhases)
+	c.GoodLeaderRate.Predicted = figure(f.odds / views)
+	if f.odds > 0 {
+		latency := paperBestLatency + clock.TicksPerView*f.waited/(views-f.backlog)
+		c.ExpectedLatency.Predicted, c.TxExpectedLatency.Predicted = figure(latency), figure(latency+halfView)
+		c.ExpectedVotingPhases.Predicted = figure(views / f.odds)
+	}
+}
+
+// share is an interval for a share of views. If every leader had to be good, a full share is no accident.
+func (f *figures) share(successes, views int, z float64) interval {
+	if !f.risky && successes == views {
+		return interval{1, 1}
+	}
+	return wilson(successes, views, z)
+}
+
+// bestCase is exact once a view had to show it. Until then the least sample is only an upper bound.
+func (f *figures) bestCase(paper float64, b best) Claim {
+	claim := Claim{Paper: paper, Outcome: NotMeasured}
+	if b.count > 0 {
+		claim.measure(b.value, b.count, atMost, func(float64) interval {
+			if f.chances > 0 {
+				return interval{b.value, b.value}
+			}
+			return interval{min(paper, b.value), b.value}
+		})
+	}
+	return claim
+}
+
+// measureLatency adds up 6Δ, the time to the next proposal, which has the given standard deviation, and the views waited.
+func (f *figures) measureLatency(claim *Claim, w *waits, spread float64, wallClock bool) {
+	sums := w.total()
+	if sums.decided == 0 {
+		return
+	}
+	samples, wait := float64(w.samples), sums.mean()
+	mean := paperBestLatency + clock.TicksPerView*wait
+	if spread > 0 {
+		mean += w.lead / samples
+	}
+	claim.measure(mean, int64(sums.decided), atMost, func(z float64) interval {
+		bounds, half := sums.interval(z, f.risky), z*spread/math.Sqrt(samples)
+		// Two independent parts are joined by recovering each one's variance from its own interval (MOVER).
+		return interval{
+			mean - math.Hypot(half, clock.TicksPerView*(wait-bounds.low)),
+			mean + math.Hypot(half, clock.TicksPerView*(bounds.high-wait)),
+		}
+	})
+	if wallClock {
+		claim.WallClock = figure(mean + w.lag/samples)
+	}
+}

@@ -1,0 +1,186 @@
+// Package verdict judges a run by its traces alone: whether the paper's model held, whether its theorems held, and
+// whether the figures of Table 1 hold. It trusts what happened over what was planned, and shares no tally or bound
+// code with what it judges.
+//
+// The caller gives a Judge each tick's records in turn, and then asks for its Result. Traces may be cut off or
+// corrupt: that gives the verdict Incomplete, and all that was whole is still judged.
+package verdict
+
+import (
+	"fmt"
+	"iter"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// maxEmptyTicks bounds the ticks without any record that the judge fills in, so that a corrupt tick cannot stall it.
+const maxEmptyTicks = 1 << 16
+
+// Judge judges one run. It is not safe for concurrent use.
+type Judge struct {
+	run       trace.Run
+	observers []Observer
+	result    *Result
+
+	casebook
+	roster    roster
+	bound     sleepyBound
+	links     links
+	tree      tree
+	agreement agreement
+	conduct   conduct
+	views     views
+	ledger    ledger
+	pool      pool
+	figures   figures
+
+	// judged is the number of ticks judged so far.
+	judged     int
+	emptyTicks int
+	// closed says that no more ticks are judged.
+	closed bool
+}
+
+// casebook is where the parts of the judge write what they find.
+type casebook struct {
+	protocol Protocol
+	// now is the tick being judged.
+	now    int
+	checks Checks
+	// flaw is the first reason not to trust the traces.
+	flaw string
+}
+
+// distrust makes the verdict Incomplete.
+func (c *casebook) distrust(format string, args ...any) {
+	if c.flaw == "" {
+		c.flaw = fmt.Sprintf(format, args...)
+	}
+}
+
+// firstBreach counts an evaluation, and says whether it is the check's first violation. Only that one is described.
+func (c *Check) firstBreach(held bool) bool {
+	c.Evaluated++
+	if !held {
+		c.Violations++
+	}
+	return !held && c.Violations == 1
+}
+
+// describe makes a violation at the current tick.
+func (c *casebook) describe(view int, validators []int, format string, args ...any) *Violation {
+	return &Violation{Tick: c.now, View: view, Validators: validators, Detail: fmt.Sprintf(format, args...)}
+}
+
+// NewJudge starts to judge a run. The plan is read as the ticks come, and must be in their order; nil keeps everyone
+// awake.
+func NewJudge(run trace.Run, planned iter.Seq[trace.Planned], observers ...Observer) *Judge {
+	j := &Judge{run: run, observers: observers}
+	protocol, known := ProtocolNamed(run.Protocol)
+	j.protocol = protocol
+	n := run.Validators
+	switch {
+	case !known:
+		j.distrust("the run has the unknown protocol %.40q", run.Protocol)
+	case n < 1 || n > peerset.Capacity:
+		j.distrust("the run has %d validators, and not 1 to %d", n, peerset.Capacity)
+	}
+	if j.closed = j.flaw != ""; j.closed {
+		n = 0
+	}
+	book := &j.casebook
+	j.roster = newRoster(book, n)
+	j.bound = sleepyBound{casebook: book, roster: &j.roster, observers: observers, minMargin: n}
+	j.links = newLinks(book, &j.roster)
+	j.tree = newTree(book, observers)
+	j.agreement = newAgreement(book, &j.roster, &j.tree)
+	j.conduct = conduct{casebook: book, roster: &j.roster}
+	j.figures = newFigures()
+	j.pool = newPool(book, &j.roster, &j.figures, observers, run.Delta)
+	j.views = views{casebook: book, roster: &j.roster, tree: &j.tree, agreement: &j.agreement, observers: observers}
+	j.ledger = newLedger(&j.views, &j.pool)
+	if !j.closed {
+		j.Replan(planned)
+		for _, observer := range observers {
+			if observer.Start != nil {
+				observer.Start(run)
+			}
+		}
+	}
+	return j
+}
+
+// Replan replaces the plan with a whole new one. The ticks already judged stay as they were judged.
+func (j *Judge) Replan(planned iter.Seq[trace.Planned]) { j.roster.plan.follow(planned) }
+
+// Describe takes from run what can change while it goes: Views, Injections and Failure.
+func (j *Judge) Describe(run trace.Run) {
+	j.run.Views, j.run.Injections, j.run.Failure = run.Views, run.Injections, run.Failure
+}
+
+// Abort says that the run failed, or that its traces could not be read to the end. The verdict will be Incomplete.
+func (j *Judge) Abort(reason string) { j.distrust("%s", orElse(reason, "the run was aborted")) }
+
+// Tick judges the records of one tick, and keeps none of them. Ticks come in order; one without records may be left out.
+func (j *Judge) Tick(tick int, records []trace.Record) {
+	switch {
+	case j.closed:
+		return
+	case tick < j.judged:
+		j.distrust("records of tick %d come after those of tick %d", tick, j.judged-1)
+		return
+	case tick-j.judged > maxEmptyTicks-j.emptyTicks:
+		j.distrust("the traces jump from tick %d to tick %d", j.judged-1, tick)
+		return
+	}
+	for j.judged < tick {
+		j.emptyTicks++
+		j.step(nil)
+	}
+	j.step(records)
+}
+
+func (j *Judge) step(records []trace.Record) {
+	j.now = j.judged
+	j.judged++
+	j.roster.call(records)
+	j.bound.step()
+	j.links.step()
+	j.tree.step(j.roster.records, j.ledger.tips)
+	j.conduct.step()
+	j.agreement.step()
+	if j.protocol.Decides {
+		j.stepBroadcast()
+	}
+	for _, observer := range j.observers {
+		if observer.Tick != nil {
+			observer.Tick(Tick{j.now, j.roster.states, j.roster.plan.states, records, j.links.overdueLinks, j.links.overdueNow})
+		}
+	}
+}
+
+// stepBroadcast judges what TOB-SVD adds to its Graded Agreements.
+func (j *Judge) stepBroadcast() {
+	view := clock.View(j.now)
+	if j.now == clock.VoteTick(view) {
+		// Deadlines are set before this tick's submissions are read, since the leader's block could not hold those.
+		lead := j.views.vote(view == j.run.Views)
+		j.pool.setDeadlines(lead)
+	}
+	j.pool.readSubmissions()
+	switch j.now {
+	case clock.ProposeTick(view):
+		j.views.propose()
+	case clock.DecideTick(view - 1):
+		j.ledger.decide(view-1, j.run.TxPerView > 0)
+	}
+}
+
+func orElse(text, fallback string) string {
+	if text == "" {
+		return fallback
+	}
+	return text
+}

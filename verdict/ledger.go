@@ -1,0 +1,176 @@
+package verdict
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// ledger checks the decisions: Safety, Lemma 4 and the deliveries.
+type ledger struct {
+	*views
+	pool *pool
+
+	// tips and digests hold, by validator, the log that its process has decided and a digest of what it has delivered.
+	tips    []*block
+	digests []digest
+	// since tells, by validator, which process those belong to.
+	since []int
+	// trunkDigests and proposers go with the tree's trunk, by height. They are all that grows with a run.
+	trunkDigests []digest
+	proposers    []int32
+	// extender is who last made the trunk longer, at extendedAt.
+	extender, extendedAt int
+	tip, longest         *block
+	// owed is the latest proposal of a good leader that is due.
+	owed lead
+	path []*block
+}
+
+// digest stands for a sequence of transactions.
+type digest uint64
+
+func (d digest) with(tx trace.ID) digest {
+	x := (uint64(d) ^ uint64(tx)) + 0x9e3779b97f4a7c15
+	x = (x ^ x>>32) * 0xd6e8feb86659fd93
+	x = (x ^ x>>32) * 0xd6e8feb86659fd93
+	return digest(x ^ x>>32)
+}
+
+func newLedger(s *views, p *pool) ledger {
+	n, genesis := len(s.roster.members), s.tree.genesis
+	return ledger{
+		views: s, pool: p, tips: slices.Repeat([]*block{genesis}, n), digests: make([]digest, n), since: make([]int, n),
+		trunkDigests: []digest{0}, tip: genesis, longest: genesis,
+	}
+}
+
+// decide checks the decisions that the Graded Agreement of a view gives at this tick.
+func (l *ledger) decide(view int, hasWorkload bool) {
+	lead := l.lead(view)
+	if lead.Good && lead.proposal != nil {
+		l.owed = *lead
+	}
+	before, anyTookPart, lag := l.tip, false, int64(math.MaxInt64)
+	for v, tookPart := range l.agreement.tookPart {
+		record := l.roster.awake(v)
+		if record == nil {
+			continue
+		}
+		anyTookPart = anyTookPart || tookPart
+		var decided *block
+		if record.Decision != nil {
+			decided = l.tree.find(record.Decision.Log, v)
+		}
+		// GA_{−1} outputs genesis, which need not be recorded as a decision.
+		if decided != nil || tookPart && view >= 0 {
+			l.checkInTime(view, v, decided)
+		}
+		if decided == nil {
+			continue
+		}
+		l.checkSafety(view, v, decided)
+		l.checkDelivery(view, v, decided, record.Decision.Delivered)
+		if decided.height > before.height {
+			lag = min(lag, max(record.LagMicros, 0))
+		}
+	}
+	if view < 0 {
+		return
+	}
+	l.pool.open(lead, hasWorkload)
+	if l.tip != before {
+		l.pool.confirm(view, lag)
+	}
+	if anyTookPart && l.owed.proposal != nil {
+		l.pool.checkDeadlines(l.owed.View)
+	}
+	l.pool.figures.close(lead.Leader, anyTookPart)
+}
+
+// checkInTime is Lemma 4, and that a validator decides what it outputs with grade 2.
+func (l *ledger) checkInTime(view, v int, decided *block) {
+	check, output, owed := &l.checks.DecidedInTime, l.agreement.highest[v], l.owed
+	asOutput := decided == nil && output == nil || decided != nil && decided.is(output)
+	if !check.firstBreach(asOutput && (owed.proposal == nil || l.tree.extends(decided, owed.proposal))) {
+		return
+	}
+	if !asOutput {
+		check.First = l.describe(view, []int{v}, "validator %d output %v with grade 2, but decided %v", v, output, decided)
+		return
+	}
+	check.First = l.describe(view, []int{v}, "the good leader of view %d proposed %v, but validator %d decided %v, which does not extend it",
+		owed.View, owed.proposal, v, decided)
+}
+
+func (l *ledger) checkSafety(view, v int, decided *block) {
+	safe, check := l.tree.compatible(decided, l.tip), &l.checks.Safety
+	if check.firstBreach(safe) {
+		check.First = l.describe(view, []int{v, l.extender}, "validator %d decided %v, which conflicts with %v that validator %d decided at tick %d",
+			v, decided, l.tip, l.extender, l.extendedAt)
+	}
+	if decided.height > l.longest.height {
+		l.longest = decided
+	}
+	l.path = l.path[:0]
+	for b := decided; !b.decided && !l.tree.onTrunk(b); b = b.parent {
+		l.path = append(l.path, b)
+	}
+	for _, b := range slices.Backward(l.path) {
+		b.decided = true
+		for _, observer := range l.observers {
+			if observer.Decided != nil {
+				observer.Decided(Decided{l.now, v, b.id, b.parent.id, b.height, b.view, b.proposer, len(b.txs), !safe})
+			}
+		}
+		if safe {
+			l.trunkDigests = append(l.trunkDigests, l.pool.deliver(view, b, l.trunkDigests[len(l.trunkDigests)-1]))
+			l.proposers = append(l.proposers, int32(b.proposer))
+			l.tree.grow(b)
+			l.tip, l.extender, l.extendedAt = b, v, l.now
+		}
+	}
+}
+
+// checkDelivery holds what a process has delivered against the transactions of its log: each once, and in order.
+func (l *ledger) checkDelivery(view, v int, decided *block, delivered []trace.ID) {
+	if since := l.roster.members[v].since; since != l.since[v] {
+		l.since[v], l.tips[v], l.digests[v] = since, l.tree.genesis, 0
+	}
+	right := len(delivered) == 0
+	if !decided.is(l.tips[v]) && l.tree.extends(decided, l.tips[v]) {
+		l.tips[v] = decided
+		if !l.tree.onTrunk(decided) {
+			// Safety is violated already, and only the trunk's transactions are kept.
+			return
+		}
+		got := l.digests[v]
+		for _, tx := range delivered {
+			got = got.with(tx)
+		}
+		l.digests[v] = l.trunkDigests[decided.height]
+		right = got == l.digests[v]
+	}
+	if check := &l.checks.DeliveredOnce; check.firstBreach(right) {
+		check.First = l.describe(view, []int{v}, "the %d transactions that validator %d delivered are not those that are new in %v, each once and in order",
+			len(delivered), v, decided)
+	}
+}
+
+// log is the longest honest decided log.
+func (l *ledger) log(withProposers bool) Log {
+	log := Log{Blocks: l.longest.height, Tip: l.longest.id, Proposers: []int{}}
+	if !withProposers {
+		return log
+	}
+	log.Proposers = make([]int, log.Blocks)
+	b := l.longest
+	for ; !l.tree.onTrunk(b); b = b.parent {
+		log.Proposers[b.height-1] = b.proposer
+	}
+	for i, proposer := range l.proposers[:b.height] {
+		log.Proposers[i] = int(proposer)
+	}
+	return log
+}

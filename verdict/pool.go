@@ -1,0 +1,225 @@
+package verdict
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// maxPending bounds the undecided transactions that are followed. It is far above what a validator's pool holds.
+const maxPending = 1 << 20
+
+// pool follows each transaction from its submission to its first decision, and audits the paper's global pool.
+type pool struct {
+	*casebook
+	roster    *roster
+	figures   *figures
+	observers []Observer
+	delta     time.Duration
+
+	submitted, delivered idSet
+	// given holds, by validator, the workload that its current process was given.
+	given   []idSet
+	pending []pending
+	// unsent says, by validator, that a user gave it a transaction that it has not been awake to pass on.
+	unsent []bool
+	// lastGood is the latest view with a good leader's proposal, and checked the latest whose deadlines were checked.
+	lastGood, checked int
+	counts            Transactions
+	// broken says how the pool first differed from the paper's.
+	broken string
+}
+
+type pending struct {
+	trace.Submission
+	// origin is the validator that a user gave it to, and seen is the tick of the first record of it.
+	origin, seen int
+	// ready is when every pool should hold it.
+	ready clock.Moment
+	// deadline is the tick by which a good leader that had it gets it decided, and hoped is the same for one that did
+	// not have it. They are 0 before there is such a leader.
+	deadline, hoped int
+	sampled         bool
+	overdue         bool
+}
+
+// view is the first view that starts after the submission.
+func (tx *pending) view() int { return clock.View(tx.At.Tick()) + 1 }
+
+func newPool(book *casebook, r *roster, f *figures, observers []Observer, delta time.Duration) pool {
+	n := len(r.members)
+	return pool{
+		casebook: book, roster: r, figures: f, observers: observers, delta: delta,
+		given: make([]idSet, n), unsent: make([]bool, n), lastGood: none, checked: none,
+	}
+}
+
+func (p *pool) breaks(format string, args ...any) {
+	if p.broken == "" {
+		p.broken = fmt.Sprintf(format, args...)
+	}
+}
+
+func (p *pool) readSubmissions() {
+	for v := range p.given {
+		record := p.roster.honest(v)
+		if record == nil {
+			continue
+		}
+		if record.Restarted {
+			p.given[v] = idSet{}
+		}
+		for _, submission := range record.Submitted {
+			if submission.Kind != trace.User {
+				p.given[v].add(submission.Tx)
+			}
+			if p.submitted.add(submission.Tx) {
+				p.admit(v, submission)
+			}
+		}
+		if p.unsent[v] && record.State == trace.Awake {
+			p.passOn(v)
+		}
+	}
+}
+
+func (p *pool) admit(v int, submission trace.Submission) {
+	p.counts.Submitted++
+	tx := pending{Submission: submission, origin: v, seen: p.now, ready: submission.At + 1}
+	switch {
+	case tx.Kind != trace.Probe && tx.Kind != trace.Timed && tx.Kind != trace.User:
+		p.distrust("at tick %d validator %d was given a transaction of the unknown kind %.20q", p.now, v, tx.Kind)
+		return
+	case tx.At < clock.At(-clock.TicksPerView) || tx.At > clock.At(p.now+maxEmptyTicks):
+		p.distrust("at tick %d validator %d was given a transaction with a time outside the run", p.now, v)
+		return
+	case p.delivered.has(tx.Tx):
+		p.counts.Decided++
+		return
+	case len(p.pending) == maxPending:
+		p.breaks("at tick %d over %d transactions were waiting", p.now, maxPending)
+		return
+	case tx.Kind == trace.User:
+		tx.ready, p.unsent[v] = math.MaxInt64, true
+	case tx.view() <= p.lastGood:
+		tx.hoped = clock.DecideTick(p.lastGood)
+	}
+	tx.sampled = p.figures.submit(tx.Kind, tx.view())
+	p.pending = append(p.pending, tx)
+}
+
+// passOn notes that a validator has run, and so has sent on what users gave it.
+func (p *pool) passOn(v int) {
+	p.unsent[v] = false
+	for i := range p.pending {
+		if tx := &p.pending[i]; tx.origin == v && tx.ready == math.MaxInt64 {
+			tx.ready = max(tx.At, clock.At(p.now)) + clock.Delta
+		}
+	}
+}
+
+// setDeadlines applies Lemmas 3 and 4 to what was waiting when a good leader proposed.
+func (p *pool) setDeadlines(l *lead) {
+	if !l.Good || l.proposal == nil {
+		return
+	}
+	p.lastGood = l.View
+	if l.full {
+		p.breaks("the block of view %d had no room for all that was waiting", l.View)
+		return
+	}
+	start, due, since := clock.At(clock.ProposeTick(l.View)), clock.DecideTick(l.View), p.roster.members[l.Validator].since
+	for i := range p.pending {
+		switch tx := &p.pending[i]; {
+		case tx.deadline != 0 || tx.ready > start:
+		case tx.Kind == trace.User && since < tx.seen || p.given[l.Validator].has(tx.Tx):
+			tx.deadline = due
+		case tx.hoped == 0:
+			tx.hoped = due
+		}
+	}
+}
+
+// open brings a view's transactions into the figures, before its decisions are.
+func (p *pool) open(l *lead, hasWorkload bool) {
+	if probes := p.figures.open(l.View); hasWorkload && l.Good && probes == 0 {
+		p.breaks("no probe was submitted before the proposal of view %d", l.View)
+	}
+}
+
+// deliver notes the transactions of a block that joins the trunk, and adds the new ones to a digest.
+func (p *pool) deliver(view int, b *block, d digest) digest {
+	carries := false
+	for _, tx := range b.txs {
+		if p.delivered.add(tx) {
+			d = d.with(tx)
+			carries = carries || p.submitted.has(tx)
+		}
+	}
+	if carries {
+		p.figures.carry(b.view, view)
+	}
+	return d
+}
+
+// confirm samples the transactions that this tick's decisions delivered first.
+func (p *pool) confirm(view int, lagMicros int64) {
+	lag := inDeltas(lagMicros, p.delta)
+	p.pending = slices.DeleteFunc(p.pending, func(tx pending) bool {
+		if !p.delivered.has(tx.Tx) {
+			return false
+		}
+		p.counts.Decided++
+		if tx.deadline != 0 && !tx.overdue {
+			p.checks.DecidedInTime.Evaluated++
+		}
+		latency := float64(clock.At(p.now)-tx.At) / float64(clock.Delta)
+		if tx.Kind == trace.Probe {
+			latency = float64(p.now - clock.ProposeTick(tx.view()))
+		}
+		sample := Sample{tx.Tx, tx.Kind, tx.At, p.now, latency, latency + lag}
+		if tx.sampled {
+			p.figures.confirm(sample, tx.view(), view)
+		}
+		for _, observer := range p.observers {
+			if observer.Sample != nil {
+				observer.Sample(sample)
+			}
+		}
+		return true
+	})
+}
+
+// checkDeadlines is called at a tick at which some validator took part in an output of grade 2.
+func (p *pool) checkDeadlines(owedView int) {
+	if owedView == p.checked {
+		return
+	}
+	p.checked = owedView
+	check := &p.checks.DecidedInTime
+	for i := range p.pending {
+		tx := &p.pending[i]
+		if tx.hoped != 0 && tx.hoped <= p.now && p.broken == "" {
+			p.breaks("the good leader of view %d had not been given transaction %v", clock.View(tx.hoped)-1, tx.Tx)
+		}
+		if tx.overdue || tx.deadline == 0 || tx.deadline > p.now {
+			continue
+		}
+		tx.overdue = true
+		if view := clock.View(tx.deadline) - 1; check.firstBreach(false) {
+			check.First = p.describe(view, []int{}, "the good leader of view %d had transaction %v, but it was not decided by tick %d",
+				view, tx.Tx, tx.deadline)
+		}
+	}
+}
+
+func inDeltas(micros int64, delta time.Duration) float64 {
+	if delta <= 0 {
+		return 0
+	}
+	return float64(micros) * float64(time.Microsecond) / float64(delta)
+}

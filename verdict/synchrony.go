@@ -1,0 +1,161 @@
+package verdict
+
+import (
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// maxOverdueLinks is the length at which Tick.Overdue is cut.
+const maxOverdueLinks = 64
+
+// links audits synchrony by counting the frames on each link, which needs no shared clock.
+type links struct {
+	*casebook
+	roster *roster
+	// accounts has a row for each receiver.
+	accounts []account
+	// voted and sent say, by validator, whether it ever did.
+	voted, sent []bool
+
+	// late frames came after their tick, and lost ones can no longer come. Overdue ones still might.
+	late, lost, overdue int64
+	// first is the first link that failed, at firstTick.
+	first     Link
+	firstTick int
+	// refused counts what honest validators dropped of each other's frames for any reason but overflow.
+	refused int64
+
+	overdueLinks []Link
+	overdueNow   int64
+
+	traffic   Traffic
+	maxDelay  clock.Moment
+	maxMicros int64
+}
+
+// account is the balance of one link.
+type account struct {
+	// owed counts the frames that are due and were not heard. Of these, overdue were owed at a tick that the receiver ran.
+	owed, overdue int64
+}
+
+func newLinks(book *casebook, r *roster) links {
+	n := len(r.members)
+	return links{
+		casebook: book, roster: r, accounts: make([]account, n*n), voted: make([]bool, n), sent: make([]bool, n), firstTick: none,
+	}
+}
+
+func (l *links) held() bool { return l.firstTick == none }
+
+func (l *links) step() {
+	l.overdueLinks, l.overdueNow = l.overdueLinks[:0], 0
+	n := len(l.roster.members)
+	for to := range n {
+		if record := l.roster.honest(to); record != nil {
+			l.receive(to, record, l.accounts[to*n:][:n])
+		}
+	}
+	for from := range n {
+		if record := l.roster.honest(from); record != nil {
+			l.send(from, record)
+		}
+	}
+}
+
+func (l *links) receive(to int, record *trace.Record, row []account) {
+	l.maxDelay, l.maxMicros = max(l.maxDelay, record.MaxDelay), max(l.maxMicros, record.LagMicros)
+	if record.Restarted {
+		for from := range row {
+			l.lost += row[from].overdue
+			l.overdue -= row[from].overdue
+		}
+		clear(row)
+	}
+	for from, heard := range l.counts(record, record.Heard) {
+		if heard < 0 {
+			l.distrust("validator %d heard a negative number of frames at tick %d", to, l.now)
+			continue
+		}
+		a := &row[from]
+		repaid := min(a.overdue, int64(heard))
+		a.owed, a.overdue = a.owed-int64(heard), a.overdue-repaid
+		l.late, l.overdue = l.late+repaid, l.overdue-repaid
+		if a.owed < 0 {
+			if !l.roster.members[from].killed && !l.roster.byzantine.Has(from) {
+				l.distrust("by tick %d validator %d heard more frames than validator %d sent", l.now, to, from)
+			}
+			a.owed = 0
+		}
+	}
+	if record.State == trace.Awake {
+		for from := range row {
+			if a := &row[from]; a.owed > a.overdue {
+				l.overdue += a.owed - a.overdue
+				l.miss(Link{from, to}, a.owed-a.overdue)
+				a.overdue = a.owed
+			}
+		}
+	}
+	for _, drop := range record.Drops {
+		switch {
+		case drop.Peer >= 0 && drop.Peer < len(row) && l.roster.byzantine.Has(drop.Peer):
+		case drop.Reason == trace.DropOverflow:
+			l.lost += int64(max(drop.Count, 1))
+			l.miss(Link{drop.Peer, to}, int64(max(drop.Count, 1)))
+		default:
+			l.refused += int64(drop.Count)
+		}
+	}
+}
+
+func (l *links) miss(link Link, frames int64) {
+	if l.held() {
+		l.first, l.firstTick = link, l.now
+	}
+	l.overdueNow += frames
+	if len(l.overdueLinks) < maxOverdueLinks {
+		l.overdueLinks = append(l.overdueLinks, link)
+	}
+}
+
+func (l *links) send(from int, record *trace.Record) {
+	members := l.roster.members
+	var frames int64
+	for to, sent := range l.counts(record, record.Sent) {
+		if sent < 0 {
+			l.distrust("validator %d sent a negative number of frames at tick %d", from, l.now)
+			continue
+		}
+		frames += int64(sent)
+		// A process that has just begun is not owed what was sent before it could be dialled.
+		if members[to].since != l.now {
+			l.accounts[to*len(members)+from].owed += int64(sent)
+		}
+	}
+	l.traffic.Frames += frames
+	l.traffic.Bytes += record.Bytes
+	l.voted[from], l.sent[from] = l.voted[from] || record.Vote != nil, l.sent[from] || frames > 0
+}
+
+// counts is a record's list by peer, without any entries past the last validator.
+func (l *links) counts(record *trace.Record, byPeer []int32) []int32 {
+	n := len(l.roster.members)
+	if len(byPeer) > n {
+		l.distrust("validator %d counts frames of %d peers at tick %d, in a run of %d", record.Validator, len(byPeer), l.now, n)
+		return byPeer[:n]
+	}
+	return byPeer
+}
+
+// checkCounted distrusts traces without counts of frames, on which the audit would hold for want of evidence.
+func (l *links) checkCounted() {
+	if len(l.roster.members)-l.roster.byzantine.Len() < 2 {
+		return
+	}
+	for v, voted := range l.voted {
+		if voted && !l.sent[v] {
+			l.distrust("validator %d voted, but its trace counts no frame sent, so synchrony cannot be audited", v)
+		}
+	}
+}

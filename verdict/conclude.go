@@ -56,6 +56,7 @@ func (j *Judge) finish() {
 	}
 	j.bound.finish()
 	j.conduct.finish()
+	j.tellViolations()
 	j.roster.checkEnds()
 	j.links.checkCounted()
 	for _, injection := range j.run.Injections {

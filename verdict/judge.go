@@ -41,6 +41,8 @@ type Judge struct {
 	emptyTicks int
 	// closed says that no more ticks are judged.
 	closed bool
+	// told has a bit for each check whose first violation the observers know.
+	told uint
 }
 
 // casebook is where the parts of the judge write what they find.
@@ -51,6 +53,8 @@ type casebook struct {
 	checks Checks
 	// flaw is the first reason not to trust the traces.
 	flaw string
+	// untold says that a violation was described since the observers were last told.
+	untold bool
 }
 
 // distrust makes the verdict Incomplete.
@@ -71,6 +75,7 @@ func (c *Check) firstBreach(held bool) bool {
 
 // describe makes a violation at the current tick.
 func (c *casebook) describe(view int, validators []int, format string, args ...any) *Violation {
+	c.untold = true
 	return &Violation{Tick: c.now, View: view, Validators: validators, Detail: fmt.Sprintf(format, args...)}
 }
 
@@ -154,9 +159,28 @@ func (j *Judge) step(records []trace.Record) {
 	if j.protocol.Decides {
 		j.stepBroadcast()
 	}
+	j.tellViolations()
 	for _, observer := range j.observers {
 		if observer.Tick != nil {
 			observer.Tick(Tick{j.now, j.roster.states, j.roster.plan.states, records, j.links.overdueLinks, j.links.overdueNow})
+		}
+	}
+}
+
+func (j *Judge) tellViolations() {
+	if !j.untold {
+		return
+	}
+	j.untold = false
+	for i, check := range j.checks.All() {
+		if check.First == nil || j.told>>i&1 != 0 {
+			continue
+		}
+		j.told |= 1 << i
+		for _, observer := range j.observers {
+			if observer.Violation != nil {
+				observer.Violation(check.Name, *check.First)
+			}
 		}
 	}
 }

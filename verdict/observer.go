@@ -23,6 +23,8 @@ type Observer struct {
 	Decided func(Decided)
 	// Sample is called when a submitted transaction is first decided.
 	Sample func(Sample)
+	// Violation is called for the first violation of each check, with the check's name in result.json.
+	Violation func(check string, first Violation)
 }
 
 // Tick is one tick of a run.

@@ -126,9 +126,14 @@ func writeJSON[T trace.Run | *verdict.Result](w io.Writer, value T) error {
 	return encoder.Encode(value)
 }
 
-// Write replaces a file as a whole, so that a failure leaves the old one.
+// Write replaces a file of the directory, as WriteFile does.
 func (d *Dir) Write(name string, content func(io.Writer) error) error {
-	draft := d.Path(name + ".tmp")
+	return WriteFile(d.Path(name), content)
+}
+
+// WriteFile replaces a file as a whole, so that a failure leaves the old one.
+func WriteFile(path string, content func(io.Writer) error) error {
+	draft, name := path+".tmp", filepath.Base(path)
 	file, err := os.Create(draft)
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", name, err)
@@ -138,7 +143,7 @@ func (d *Dir) Write(name string, content func(io.Writer) error) error {
 		err = buffered.Flush()
 	}
 	if err = errors.Join(err, file.Close()); err == nil {
-		err = os.Rename(draft, d.Path(name))
+		err = os.Rename(draft, path)
 	}
 	if err != nil {
 		return errors.Join(fmt.Errorf("writing %s: %w", name, err), os.Remove(draft))

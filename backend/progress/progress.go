@@ -1,0 +1,116 @@
+// Package progress shows how far a run or a sweep has come.
+package progress
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/verdict/report/table"
+)
+
+const (
+	redrawEvery = 100 * time.Millisecond
+	logEvery    = 5 * time.Second
+	barWidth    = 24
+	clearLine   = "\r\x1b[K"
+)
+
+// Meter redraws one line on a terminal. Anywhere else it writes plain lines, a few seconds apart. It is safe for
+// concurrent use.
+type Meter struct {
+	out io.Writer
+	// columns is the width of the terminal, or 0 for plain lines.
+	columns int
+	now     func() time.Time
+
+	mutex sync.Mutex
+	shown time.Time
+	stage string
+	drawn bool
+}
+
+// New is a meter that writes to out.
+func New(out io.Writer) *Meter { return &Meter{out: out, columns: columns(out), now: time.Now} }
+
+// Colour says whether out is a terminal whose user has not set NO_COLOR.
+func Colour(out io.Writer) bool { return columns(out) > 0 && os.Getenv("NO_COLOR") == "" }
+
+func columns(out io.Writer) int {
+	file, isFile := out.(*os.File)
+	if !isFile || os.Getenv("TERM") == "dumb" {
+		return 0
+	}
+	width, _, err := term.GetSize(int(file.Fd()))
+	if err != nil {
+		return 0
+	}
+	return width
+}
+
+// Report shows the progress of a run.
+func (m *Meter) Report(p backend.Progress) {
+	m.show(p.Stage, p.View, p.Views, func() string {
+		view := fmt.Sprintf("view %d of %d", p.View, p.Views)
+		if p.View > p.Views {
+			view = fmt.Sprintf("view %d", p.View)
+		}
+		return fmt.Sprintf("%s: %d awake, %d corrupt, %d blocks decided", view, p.Awake, p.Corrupt, p.Decided)
+	})
+}
+
+// Runs shows the progress of a sweep.
+func (m *Meter) Runs(done, all int) {
+	m.show("", done, all, func() string { return fmt.Sprintf("%d of %d runs done", done, all) })
+}
+
+// show takes the text as a function, since a simulator reports far more often than anything is shown.
+func (m *Meter) show(stage string, done, all int, text func() string) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	pause := redrawEvery
+	if m.columns == 0 {
+		pause = logEvery
+	}
+	now := m.now()
+	if stage == m.stage && now.Sub(m.shown) < pause {
+		return
+	}
+	m.stage, m.shown = stage, now
+
+	line := table.Plain(stage)
+	if stage == "" {
+		line = text()
+	}
+	if m.columns == 0 {
+		m.write(line + "\n")
+		return
+	}
+	if stage == "" {
+		filled := min(max(barWidth*done/max(all, 1), 0), barWidth)
+		line = strings.Repeat("█", filled) + strings.Repeat("░", barWidth-filled) + " " + line
+	}
+	// A line that wraps could not be drawn over.
+	runes := []rune(line)
+	m.write(clearLine + string(runes[:min(len(runes), m.columns-1)]))
+	m.drawn = true
+}
+
+// Clear takes the line off a terminal, to make way for the result.
+func (m *Meter) Clear() {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if m.drawn {
+		m.write(clearLine)
+		m.drawn = false
+	}
+}
+
+// write ignores errors: a run goes on when nobody can watch it.
+func (m *Meter) write(text string) { _, _ = io.WriteString(m.out, text) }

@@ -1,0 +1,146 @@
+// Package compare sets two results side by side, and finds what got worse.
+package compare
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/report"
+	"github.com/tobsvd/tobsvd/verdict/report/table"
+)
+
+// Change says how a figure of run B stands to that of run A.
+type Change string
+
+const (
+	// Same says that the two do not differ, or that their 95% intervals overlap.
+	Same Change = "Same"
+	// Better says that B is better beyond doubt.
+	Better Change = "Better"
+	// Worse says that B is worse beyond doubt: a regression.
+	Worse Change = "Worse"
+	// Unknown says that a run gave no interval to compare.
+	Unknown Change = "Unknown"
+)
+
+// Row is one figure of both runs, as text. A row without a Change is only shown.
+type Row struct {
+	Name   string `json:"name"`
+	A      string `json:"a"`
+	B      string `json:"b"`
+	Change Change `json:"change,omitempty"`
+}
+
+// Comparison is run B held against run A.
+type Comparison struct {
+	// Complete is false if a run is Incomplete, and so proves nothing.
+	Complete bool `json:"complete"`
+	// Regressions names the rows that got Worse.
+	Regressions []string `json:"regressions"`
+	Rows        []Row    `json:"rows"`
+}
+
+// New holds b against the baseline a.
+func New(a, b *verdict.Result) *Comparison {
+	c := &Comparison{Complete: a.Verdict != verdict.Incomplete && b.Verdict != verdict.Incomplete, Regressions: []string{}}
+	show := func(name string, text func(*verdict.Result) string) { c.add(Row{Name: name, A: text(a), B: text(b)}) }
+	show("name", func(r *verdict.Result) string { return r.Run.Name })
+	show("backend", func(r *verdict.Result) string { return r.Backend })
+	show("protocol", func(r *verdict.Result) string { return r.Run.Protocol })
+	show("validators", func(r *verdict.Result) string { return report.Count(r.Run.Validators) })
+	show("views", func(r *verdict.Result) string { return report.Count(r.Run.Views) })
+	show("delta", func(r *verdict.Result) string { return fmt.Sprintf("%gs", r.Run.DeltaSeconds) })
+
+	verdicts := Row{"verdict", string(a.Verdict), string(b.Verdict), Unknown}
+	if c.Complete {
+		verdicts.Change = change(gravity(b.Verdict) > gravity(a.Verdict), gravity(b.Verdict) < gravity(a.Verdict))
+	}
+	c.add(verdicts)
+	if haltA, haltB := a.HaltedAtView != nil, b.HaltedAtView != nil; haltA || haltB {
+		c.add(Row{"haltedAtView", haltText(a), haltText(b), change(!haltA, !haltB)})
+	}
+	for i, checkA := range a.Checks.All() {
+		if inA, inB := checkA.Violations, b.Checks.All()[i].Violations; inA > 0 || inB > 0 {
+			c.add(Row{checkA.Name, report.Count(inA) + " violated", report.Count(inB) + " violated", change(inA == 0, inB == 0)})
+		}
+	}
+	for i, claimA := range a.Claims.All() {
+		claimB := b.Claims.All()[i]
+		c.add(Row{claimA.Name, report.Estimate(claimA.Claim, claimA.Unit), report.Estimate(claimB.Claim, claimB.Unit), claimChange(claimA, claimB)})
+	}
+
+	show("blocks", func(r *verdict.Result) string { return report.Count(r.Log.Blocks) })
+	show("frames", func(r *verdict.Result) string { return report.Count(r.Traffic.Frames) })
+	show("bytes", func(r *verdict.Result) string { return report.Bytes(r.Traffic.Bytes) })
+	return c
+}
+
+func (c *Comparison) add(row Row) {
+	c.Rows = append(c.Rows, row)
+	if row.Change == Worse {
+		c.Regressions = append(c.Regressions, row.Name)
+	}
+}
+
+func change(worse, better bool) Change {
+	switch {
+	case worse:
+		return Worse
+	case better:
+		return Better
+	}
+	return Same
+}
+
+func gravity(v verdict.Verdict) int {
+	switch v {
+	case verdict.Pass:
+		return 0
+	case verdict.OutsideModel:
+		return 1
+	default:
+		return 2
+	}
+}
+
+func claimChange(a, b verdict.NamedClaim) Change {
+	if a.Measured != nil && b.Measured == nil {
+		return Worse
+	}
+	if a.Low == nil || a.High == nil || b.Low == nil || b.High == nil {
+		return Unknown
+	}
+	above, below := *b.Low > *a.High, *b.High < *a.Low
+	if report.HigherIsBetter(a) {
+		return change(below, above)
+	}
+	return change(above, below)
+}
+
+func haltText(result *verdict.Result) string {
+	if result.HaltedAtView == nil {
+		return "never"
+	}
+	return report.Count(*result.HaltedAtView)
+}
+
+// Table has a line for each row.
+func (c *Comparison) Table() *table.Table {
+	rows := table.New("Figure", "A", "B", "B is")
+	for _, row := range c.Rows {
+		rows.Add(row.Name, row.A, row.B, string(row.Change))
+	}
+	return rows
+}
+
+// Conclusion is one sentence for a person.
+func (c *Comparison) Conclusion() string {
+	switch {
+	case !c.Complete:
+		return "A run is Incomplete, so the two cannot be compared: run it again."
+	case len(c.Regressions) > 0:
+		return "Regression in " + strings.Join(c.Regressions, ", ") + "."
+	}
+	return "No regression beyond the 95% intervals."
+}

@@ -1,0 +1,112 @@
+package report
+
+import (
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// settleTicks is how long a tick waits for what the judge learns of it later, such as its margin.
+const settleTicks = 8
+
+// Collector gathers what the page of one run draws. Its memory does not grow with the run.
+type Collector struct {
+	validators int
+	// current is the tick that is being told, and unsettled the ticks before it, oldest first.
+	current   column
+	unsettled []column
+	// margin is the last one that the judge gave.
+	margin int
+
+	overview overview
+	closeUp  closeUp
+	tree     *blockTree
+	samples  samples
+	delays   [trace.DelayBuckets]int64
+}
+
+// NewCollector is a collector that has seen nothing.
+func NewCollector() *Collector { return &Collector{current: newColumn(), tree: newBlockTree()} }
+
+// Observer is to be given to the judge of the run.
+func (c *Collector) Observer() verdict.Observer {
+	return verdict.Observer{Tick: c.tick, Margin: c.noteMargin, Leader: c.noteLeader, Decided: c.noteDecided, Sample: c.samples.add}
+}
+
+// at is the column of a tick that has not settled. Any other tick gives the current one.
+func (c *Collector) at(tick int) *column {
+	if len(c.unsettled) > 0 {
+		if i := tick - c.unsettled[0].from; i >= 0 && i < len(c.unsettled) {
+			return &c.unsettled[i]
+		}
+	}
+	return &c.current
+}
+
+func (c *Collector) noteMargin(margin verdict.Margin) {
+	at := c.at(margin.Tick)
+	at.minMargin = margin.Steady - margin.Byzantine
+	if at.minMargin < 1 {
+		at.trouble = max(at.trouble, modelBroken)
+	}
+}
+
+func (c *Collector) noteLeader(leader verdict.Leader) {
+	at := c.at(clock.ProposeTick(leader.View))
+	at.views, at.leader = 1, leader.Validator
+	if leader.Good {
+		at.good = 1
+	}
+}
+
+func (c *Collector) noteDecided(decided verdict.Decided) {
+	c.current.blocks++
+	if decided.Txs > 0 {
+		c.current.loaded++
+	}
+	if decided.Conflicts {
+		c.noteViolation()
+	}
+}
+
+func (c *Collector) noteViolation() {
+	c.current.trouble = checkViolated
+	c.tree.raiseAlarm()
+}
+
+func (c *Collector) tick(tick verdict.Tick) {
+	now := &c.current
+	now.from, now.ticks, c.validators = tick.Tick, 1, len(tick.States)
+	perRow := validatorsPerRow(c.validators)
+	for validator, state := range tick.States {
+		now.cells[validator/perRow][presenceOf(state)]++
+	}
+	for i := range tick.Records {
+		record := &tick.Records[i]
+		now.maxDelay = max(now.maxDelay, float64(record.MaxDelay)/float64(clock.Delta))
+		for bucket, count := range record.Delays[:min(len(record.Delays), len(c.delays))] {
+			c.delays[bucket] += int64(max(count, 0))
+		}
+	}
+	if tick.OverdueFrames > 0 {
+		now.trouble = max(now.trouble, modelBroken)
+	}
+	c.tree.add(tick.Tick, tick.States, tick.Records)
+	c.unsettled, c.current = append(c.unsettled, *now), newColumn()
+	c.settle(settleTicks)
+}
+
+// settle hands all but the latest ticks to the timelines.
+func (c *Collector) settle(keep int) {
+	settled := max(len(c.unsettled)-keep, 0)
+	for i := range settled {
+		tick := &c.unsettled[i]
+		if tick.minMargin == noMargin {
+			tick.minMargin = c.margin
+		}
+		c.margin = tick.minMargin
+		c.overview.add(tick)
+		c.closeUp.add(tick)
+	}
+	c.unsettled = append(c.unsettled[:0], c.unsettled[settled:]...)
+}

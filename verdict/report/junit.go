@@ -1,0 +1,114 @@
+package report
+
+import (
+	"encoding/xml"
+	"fmt"
+	"io"
+
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+type junitSuite struct {
+	Name     string      `xml:"name,attr"`
+	Tests    int         `xml:"tests,attr"`
+	Failures int         `xml:"failures,attr"`
+	Errors   int         `xml:"errors,attr"`
+	Skipped  int         `xml:"skipped,attr"`
+	Cases    []junitCase `xml:"testcase"`
+}
+
+type junitCase struct {
+	Class   string     `xml:"classname,attr"`
+	Name    string     `xml:"name,attr"`
+	Failure *junitNote `xml:"failure"`
+	Error   *junitNote `xml:"error"`
+	Skipped *junitNote `xml:"skipped"`
+	Output  string     `xml:"system-out,omitempty"`
+}
+
+type junitNote struct {
+	Message string `xml:"message,attr"`
+}
+
+type junitStatus int
+
+const (
+	junitPassed junitStatus = iota
+	junitFailed
+	junitErred
+	junitSkipped
+)
+
+// Suite is a result under the name that its JUnit test suite gets.
+type Suite struct {
+	Name   string
+	Result *verdict.Result
+}
+
+// WriteJUnit writes a test suite for each result, with a case for the verdict and for each assumption, check and
+// claim. Only a Fail has failures: what breaks in any other run is an error, since it says nothing of the protocol.
+func WriteJUnit(w io.Writer, suites ...Suite) error {
+	var document struct {
+		XMLName xml.Name     `xml:"testsuites"`
+		Suites  []junitSuite `xml:"testsuite"`
+	}
+	for _, suite := range suites {
+		document.Suites = append(document.Suites, newJUnitSuite(suite.Name, suite.Result))
+	}
+	text, err := xml.MarshalIndent(document, "", "  ")
+	if err != nil {
+		return fmt.Errorf("encoding JUnit: %w", err)
+	}
+	_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
+	return err
+}
+
+func newJUnitSuite(name string, result *verdict.Result) junitSuite {
+	status := func(broken, unmeasured bool) junitStatus {
+		switch {
+		case broken && result.Verdict == verdict.Fail:
+			return junitFailed
+		case broken:
+			return junitErred
+		case unmeasured:
+			return junitSkipped
+		}
+		return junitPassed
+	}
+	suite := junitSuite{Name: name}
+	suite.add("run", "verdict", status(result.Verdict != verdict.Pass, false), string(result.Verdict)+": "+result.Reason)
+	if result.Run.Ticks == 0 {
+		return suite
+	}
+	for _, a := range assumptions(&result.Model) {
+		suite.add("model", a.Name, status(!a.Held, false), a.Detail)
+	}
+	for _, check := range result.Checks.All() {
+		suite.add("checks", check.Name, status(check.Violations > 0, check.Evaluated == 0), "violated in "+violationText(check.Check))
+	}
+	for _, claim := range result.Claims.All() {
+		detail := fmt.Sprintf("%s: measured %s (95%% interval %s), paper %s",
+			claim.Outcome, Figure(claim.Measured, claim.Unit), Interval(claim.Claim), paperFigure(claim))
+		suite.add("claims", claim.Name, status(claim.Outcome == verdict.Refuted, claim.Outcome == verdict.NotMeasured), detail)
+	}
+	return suite
+}
+
+func (s *junitSuite) add(group, name string, status junitStatus, detail string) {
+	test, note := junitCase{Class: s.Name + "." + group, Name: name}, &junitNote{detail}
+	switch status {
+	case junitPassed:
+		test.Output = detail
+	case junitFailed:
+		test.Failure = note
+		s.Failures++
+	case junitErred:
+		test.Error = note
+		s.Errors++
+	case junitSkipped:
+		test.Skipped = note
+		s.Skipped++
+	}
+	s.Tests++
+	s.Cases = append(s.Cases, test)
+}

@@ -1,0 +1,129 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// Run is what the page of a run shows beside what a Collector gathered.
+type Run struct {
+	Result *verdict.Result
+	// Story tells how a violation or a halt came about, in plain text. It may be empty.
+	Story   string
+	Command string
+	Spec    []byte
+}
+
+// runPage is what run.html draws. It leaves out each section that has no figure.
+type runPage struct {
+	Heading                   Heading
+	Result                    *verdict.Result
+	Notes, Facts              []fact
+	Assumptions               []assumption
+	WallClock                 bool
+	ClaimsFigure, Delay       *figure
+	Latency, Timelines, Trees []figure
+	SamplesNote, Story        string
+	SamplesLink               template.URL
+	Repeat                    repeat
+}
+
+// WriteHTML writes the page, once the judge has given its result.
+func (c *Collector) WriteHTML(w io.Writer, run Run) error {
+	result := run.Result
+	c.settle(0)
+	page := runPage{
+		Heading: headingOf(result),
+		Result:  result, Notes: notes(result), Facts: totals(result), Assumptions: assumptions(&result.Model), WallClock: hasWallClock(result),
+		Latency: c.latencyFigures(&result.Claims), Timelines: c.timelineFigures(), Trees: c.treeFigures(),
+		Story: shorten(run.Story), Repeat: newRepeat(run.Command, run.Spec),
+	}
+	if claimsMeasured(result) {
+		page.ClaimsFigure = &figure{
+			drawClaims(&result.Claims),
+			"The prediction is the worst case for this run's participation. Confirmed means that the whole interval lies on the paper's side of its figure.",
+		}
+	}
+	if slices.Max(c.delays[:]) > 0 {
+		page.Delay = &figure{drawDelays(&c.delays), fmt.Sprintf("The longest delay was %.2fΔ.", result.Model.MaxDelay)}
+	}
+
+	var csv bytes.Buffer
+	if err := c.samples.writeCSV(&csv); err != nil {
+		return err
+	}
+	page.SamplesLink = dataLink("text/csv", csv.Bytes())
+	page.SamplesNote = fmt.Sprintf("%s decided, and %s still waiting when the run ended.",
+		Counted(result.Transactions.Decided, "transaction"), Count(result.Transactions.Undecided))
+	if c.samples.halvings > 0 {
+		page.SamplesNote += fmt.Sprintf(" The charts count them all; the CSV holds %s, drawn at random.", Count(len(c.samples.kept)))
+	}
+	return templates().ExecuteTemplate(w, "run.html", page)
+}
+
+func (c *Collector) latencyFigures(claims *verdict.Claims) (figures []figure) {
+	if n := c.samples.probes.total(); n > 0 {
+		caption := Counted(n, "probe") + ", each submitted just before a proposal. A wasted view adds 4Δ."
+		figures = append(figures, figure{drawLatency(trace.Probe, &c.samples.probes, claims), caption})
+	}
+	if n := c.samples.timed.total(); n > 0 {
+		caption := Counted(n, "transaction") + " submitted at random times."
+		figures = append(figures, figure{drawLatency(trace.Timed, &c.samples.timed, claims), caption})
+	}
+	return figures
+}
+
+func (c *Collector) timelineFigures() []figure {
+	whole := c.overview.columns
+	if len(whole) == 0 || c.validators == 0 {
+		return nil
+	}
+	caption := "The whole run."
+	if whole[0].ticks > 1 {
+		caption = fmt.Sprintf("The whole run, %s to a column, with the least margin and the longest delay of each.", Counted(whole[0].ticks, "tick"))
+	}
+	if whole[0].ticks > 1 || validatorsPerRow(c.validators) > 1 {
+		caption += " Each cell is split by the share of each state."
+	}
+	caption += " The margin is the steadily awake honest validators less the Byzantine ones."
+	figures := []figure{{drawTimeline("timeline", whole, c.validators), caption}}
+	if whole[0].ticks > 1 {
+		caption = map[trouble]string{
+			noTrouble:     "The first ticks, one by one.",
+			modelBroken:   "The ticks around the first break of the model.",
+			checkViolated: "The ticks around the first violated check.",
+		}[c.closeUp.trouble]
+		figures = append(figures, figure{drawTimeline("close-up", c.closeUp.columns, c.validators), caption})
+	}
+	return figures
+}
+
+func (c *Collector) treeFigures() (figures []figure) {
+	add := func(s *scene, caption string) {
+		if len(s.nodes) == 0 {
+			return
+		}
+		if len(figures) == 0 {
+			caption += " Each block that was voted for shows its proposer, and its honest + Byzantine votes."
+		}
+		figures = append(figures, figure{drawScene(fmt.Sprintf("block-tree-%d", len(figures)+1), s), caption})
+	}
+	alarm, scenes := c.tree.finish()
+	if alarm != nil {
+		add(alarm, "The views up to the first violated check.")
+	}
+	for i := range scenes {
+		caption := "The last views. No votes went to conflicting blocks in this run."
+		if c.tree.forks > 0 {
+			caption = fmt.Sprintf("From view %d on. The run had %s.", scenes[i].fromView, Counted(c.tree.forks, "fork"))
+		}
+		add(&scenes[i], caption)
+	}
+	return figures
+}

@@ -1,0 +1,74 @@
+package report
+
+import (
+	"io"
+	"math/bits"
+	"slices"
+	"strconv"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/seeded"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/report/table"
+)
+
+const (
+	// maxLatency is the latency, in Δ, from which a histogram counts all in one bar.
+	maxLatency = 62
+	// maxSamples is the most samples that a page holds for saving.
+	maxSamples = 16_000
+)
+
+// latencyCounts counts confirmations by their whole number of Δ.
+type latencyCounts [maxLatency + 1]int64
+
+func (c *latencyCounts) total() (sum int64) {
+	for _, count := range c {
+		sum += count
+	}
+	return sum
+}
+
+// samples counts every confirmation, and keeps a fair share of them.
+type samples struct {
+	probes, timed latencyCounts
+	seen          int64
+	kept          []verdict.Sample
+	// halvings says that one sample in 2^halvings is kept.
+	halvings int
+}
+
+func (s *samples) add(sample verdict.Sample) {
+	bucket := min(max(int(sample.Latency), 0), maxLatency)
+	switch sample.Kind {
+	case trace.Probe:
+		s.probes[bucket]++
+	case trace.Timed:
+		s.timed[bucket]++
+	}
+	s.seen++
+	if len(s.kept) == maxSamples {
+		s.halvings++
+		s.kept = slices.DeleteFunc(s.kept, s.drops)
+	}
+	if !s.drops(sample) && len(s.kept) < maxSamples {
+		s.kept = append(s.kept, sample)
+	}
+}
+
+// drops goes by a hash, since every n-th sample would fall in step with the workload.
+func (s *samples) drops(sample verdict.Sample) bool {
+	return bits.TrailingZeros64(uint64(seeded.Stream(sample.Tx).At(sample.Tick))) < s.halvings
+}
+
+func (s *samples) writeCSV(w io.Writer) error {
+	rows := table.New("tx", "kind", "submitted_tick", "decided_tick", "latency_delta", "wall_clock_delta")
+	decimal := func(value float64) string { return strconv.FormatFloat(value, 'f', 3, 64) }
+	for _, sample := range s.kept {
+		// Without the prefix, a spreadsheet takes an id like 12e34 for a number.
+		rows.Add("0x"+sample.Tx.String(), string(sample.Kind), decimal(float64(sample.At)/float64(clock.Delta)),
+			strconv.Itoa(sample.Tick), decimal(sample.Latency), decimal(sample.WallClock))
+	}
+	return rows.WriteCSV(w)
+}

@@ -1,0 +1,81 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/report/table"
+)
+
+// Heading is the top of every report: what ran, and how it ended.
+type Heading struct {
+	Name, Subject string
+	Verdict       verdict.Verdict
+	Reason        string
+}
+
+func headingOf(result *verdict.Result) Heading {
+	return Heading{result.Run.Name, subject(result), result.Verdict, result.Reason}
+}
+
+// Text is the heading for a terminal. With colour, the verdict is set off by ANSI codes.
+func (h Heading) Text(colour bool) string {
+	word := string(h.Verdict)
+	if colour {
+		word = fmt.Sprintf("\x1b[1;%dm%s\x1b[0m", lookOf(h.Verdict).ansi, word)
+	}
+	return fmt.Sprintf("%s: %s\n%s: %s\n\n", table.Plain(h.Name), table.Plain(h.Subject), word, table.Plain(h.Reason))
+}
+
+// Markdown is the heading for a CI job's page.
+func (h Heading) Markdown() string {
+	return fmt.Sprintf("### %s %s: %s\n\n%s\n\n_%s_\n\n",
+		lookOf(h.Verdict).emoji, h.Verdict, table.EscapeMarkdown(h.Name), table.EscapeMarkdown(h.Reason), table.EscapeMarkdown(h.Subject))
+}
+
+// Text is the summary of a run for a terminal.
+func Text(result *verdict.Result, colour bool) string {
+	var text strings.Builder
+	text.WriteString(headingOf(result).Text(colour))
+	if claimsMeasured(result) {
+		text.WriteString(claimsTable(result).Text() + "\n")
+	}
+	for _, fact := range facts(result) {
+		fmt.Fprintf(&text, "%-9s %s\n", fact.Label, table.Plain(fact.Text))
+	}
+	return text.String()
+}
+
+// Markdown is the summary of a run for a CI job's page.
+func Markdown(result *verdict.Result) string {
+	var text strings.Builder
+	text.WriteString(headingOf(result).Markdown())
+	if claimsMeasured(result) {
+		text.WriteString(claimsTable(result).Markdown() + "\n")
+	}
+	for _, fact := range facts(result) {
+		fmt.Fprintf(&text, "- **%s:** %s\n", fact.Label, table.EscapeMarkdown(fact.Text))
+	}
+	return text.String()
+}
+
+// look is how a verdict is set off. Each has a sign of its own, so that colour never speaks alone.
+type look struct {
+	ansi  int
+	emoji string
+	sign  string
+}
+
+func lookOf(v verdict.Verdict) look {
+	switch v {
+	case verdict.Pass:
+		return look{32, "✅", "✓"}
+	case verdict.Fail:
+		return look{31, "❌", "✕"}
+	case verdict.OutsideModel:
+		return look{33, "⚠️", "!"}
+	default:
+		return look{35, "❓", "?"}
+	}
+}

@@ -1,0 +1,66 @@
+package report
+
+import (
+	"fmt"
+	"html/template"
+	"io"
+
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/report/table"
+)
+
+// Sweep is what the page of a sweep shows.
+type Sweep struct {
+	Heading Heading
+	// Field is the swept field that lies along the charts.
+	Field  string
+	Series []Series
+	// Points is the table to read, and PointsCSV the file to save.
+	Points    *table.Table
+	PointsCSV []byte
+	Command   string
+	Spec      []byte
+}
+
+// Series is the points of a sweep that differ only in the field along the charts.
+type Series struct {
+	// Label gives the values of the other swept fields.
+	Label  string
+	Points []Point
+	// GoodLeaderRate is the theory at any value of the field. Without it, the theory's curve joins the points' predictions.
+	GoodLeaderRate func(value float64) float64
+}
+
+// Point is the claims at one value of the field.
+type Point struct {
+	Value  string
+	Claims verdict.Claims
+	// Passed says that all its runs did.
+	Passed bool
+}
+
+// WriteHTML writes the page.
+func (s *Sweep) WriteHTML(w io.Writer) error {
+	page := struct {
+		Heading    Heading
+		Figures    []figure
+		Note       string
+		Points     *table.Table
+		PointsLink template.URL
+		Repeat     repeat
+	}{
+		Heading: s.Heading,
+		Points:  s.Points, PointsLink: dataLink("text/csv", s.PointsCSV), Repeat: newRepeat(s.Command, s.Spec),
+	}
+	series := s.Series
+	if len(series) > len(seriesKeys) {
+		series = series[:len(seriesKeys)]
+		page.Note = fmt.Sprintf("The charts show the first %d of %d series. The table has them all.", len(series), len(s.Series))
+	}
+	for _, claim := range sweptClaims {
+		if canvas := drawSweep(s.Field, series, claim); canvas != nil {
+			page.Figures = append(page.Figures, figure{canvas, claim.caption})
+		}
+	}
+	return templates().ExecuteTemplate(w, "sweep.html", page)
+}

@@ -1,0 +1,136 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// A timeline never has more rows and columns than these. Past them, a row holds several validators and a column
+// several ticks.
+const (
+	maxRows    = 52
+	maxColumns = 256
+)
+
+// presence is a validator's state as the timeline draws it.
+type presence int
+
+const (
+	awake presence = iota
+	asleep
+	// absent is down, recovering or behind its ticks.
+	absent
+	byzantine
+	presences
+)
+
+func presenceOf(state trace.State) presence {
+	switch state {
+	case trace.Awake:
+		return awake
+	case trace.Asleep:
+		return asleep
+	case trace.Byzantine:
+		return byzantine
+	default:
+		return absent
+	}
+}
+
+// cell counts, by presence, the ticks of a row's validators.
+type cell [presences]int32
+
+// column is what happened over some ticks.
+type column struct {
+	from, ticks int
+	cells       [maxRows]cell
+	minMargin   int
+	// maxDelay is in Δ.
+	maxDelay float64
+	// blocks is how much the longest decided log grew, and loaded how often that delivered transactions.
+	blocks, loaded int
+	// views counts the views that began, and good those of them with a good leader. leader is the last one's, or −1.
+	views, good, leader int
+	trouble             trouble
+}
+
+// trouble is what went wrong at a tick, mildest first.
+type trouble int
+
+const (
+	noTrouble trouble = iota
+	modelBroken
+	checkViolated
+)
+
+// noMargin stands for a margin that the judge has not given.
+const noMargin = math.MaxInt
+
+func newColumn() column { return column{minMargin: noMargin, leader: -1} }
+
+func (c *column) absorb(next *column) {
+	c.ticks += next.ticks
+	for row := range c.cells {
+		for p := range presences {
+			c.cells[row][p] += next.cells[row][p]
+		}
+	}
+	c.minMargin, c.maxDelay = min(c.minMargin, next.minMargin), max(c.maxDelay, next.maxDelay)
+	c.blocks, c.loaded = c.blocks+next.blocks, c.loaded+next.loaded
+	c.views, c.good = c.views+next.views, c.good+next.good
+	if next.views > 0 {
+		c.leader = next.leader
+	}
+}
+
+// overview covers a whole run of unknown length: when it is full, each two columns become one.
+type overview struct {
+	columns []column
+	// doublings is how often that happened.
+	doublings int
+}
+
+func (o *overview) add(tick *column) {
+	if last := len(o.columns) - 1; last >= 0 && o.columns[last].ticks < 1<<o.doublings {
+		o.columns[last].absorb(tick)
+		return
+	}
+	// A column is one tick, or else whole views.
+	for len(o.columns) == maxColumns || o.doublings == 1 {
+		half := len(o.columns) / 2
+		for i := range half {
+			o.columns[i] = o.columns[2*i]
+			o.columns[i].absorb(&o.columns[2*i+1])
+		}
+		o.columns = o.columns[:half]
+		o.doublings++
+	}
+	o.columns = append(o.columns, *tick)
+}
+
+// closeUpTicks is the length of a close-up. A third of it follows the trouble.
+const closeUpTicks = 120
+
+// closeUp keeps single ticks: those around the first of the gravest trouble, or else the first of the run.
+type closeUp struct {
+	columns []column
+	trouble trouble
+	// recent ends in the latest ticks.
+	recent []column
+}
+
+func (c *closeUp) add(tick *column) {
+	const before = closeUpTicks * 2 / 3
+	if tick.trouble > c.trouble || c.columns == nil {
+		c.trouble, c.columns = tick.trouble, slices.Clone(c.recent[max(len(c.recent)-before, 0):])
+	}
+	if len(c.columns) < closeUpTicks {
+		c.columns = append(c.columns, *tick)
+	}
+	if len(c.recent) == 2*before {
+		c.recent = slices.Delete(c.recent, 0, before)
+	}
+	c.recent = append(c.recent, *tick)
+}

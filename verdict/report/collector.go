@@ -30,7 +30,9 @@ func NewCollector() *Collector { return &Collector{current: newColumn(), tree: n
 
 // Observer is to be given to the judge of the run.
 func (c *Collector) Observer() verdict.Observer {
-	return verdict.Observer{Tick: c.tick, Margin: c.noteMargin, Leader: c.noteLeader, Decided: c.noteDecided, Sample: c.samples.add}
+	return verdict.Observer{
+		Tick: c.tick, Margin: c.noteMargin, Leader: c.noteLeader, Decided: c.noteDecided, Sample: c.samples.add, Violation: c.noteViolation,
+	}
 }
 
 // at is the column of a tick that has not settled. Any other tick gives the current one.
@@ -64,14 +66,16 @@ func (c *Collector) noteDecided(decided verdict.Decided) {
 	if decided.Txs > 0 {
 		c.current.loaded++
 	}
-	if decided.Conflicts {
-		c.noteViolation()
-	}
 }
 
-func (c *Collector) noteViolation() {
-	c.current.trouble = checkViolated
-	c.tree.raiseAlarm()
+func (c *Collector) noteViolation(check string, first verdict.Violation) {
+	gravity := checkViolated
+	if check == "safety" {
+		gravity = safetyViolated
+	}
+	at := c.at(first.Tick)
+	at.trouble = max(at.trouble, gravity)
+	c.tree.raiseAlarm(gravity)
 }
 
 func (c *Collector) tick(tick verdict.Tick) {

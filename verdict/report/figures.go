@@ -197,6 +197,9 @@ func notes(result *verdict.Result) (lines []fact) {
 	if result.HaltedAtView != nil {
 		lines = append(lines, fact{"Halted", fmt.Sprintf("at view %d: %s", *result.HaltedAtView, result.HaltCause)})
 	}
+	if result.Advice != "" {
+		lines = append(lines, fact{"Advice", result.Advice})
+	}
 	for _, finding := range result.Findings {
 		lines = append(lines, fact{"Finding", finding})
 	}

@@ -94,11 +94,10 @@ func (c *Collector) timelineFigures() []figure {
 	caption += " The margin is the steadily awake honest validators less the Byzantine ones."
 	figures := []figure{{drawTimeline("timeline", whole, c.validators), caption}}
 	if whole[0].ticks > 1 {
-		caption = map[trouble]string{
-			noTrouble:     "The first ticks, one by one.",
-			modelBroken:   "The ticks around the first break of the model.",
-			checkViolated: "The ticks around the first violated check.",
-		}[c.closeUp.trouble]
+		caption = "The first ticks, one by one."
+		if c.closeUp.trouble != noTrouble {
+			caption = fmt.Sprintf("The ticks around %s.", c.closeUp.trouble)
+		}
 		figures = append(figures, figure{drawTimeline("close-up", c.closeUp.columns, c.validators), caption})
 	}
 	return figures
@@ -116,7 +115,7 @@ func (c *Collector) treeFigures() (figures []figure) {
 	}
 	alarm, scenes := c.tree.finish()
 	if alarm != nil {
-		add(alarm, "The views up to the first violated check.")
+		add(alarm, fmt.Sprintf("The views up to %s.", c.tree.trouble))
 	}
 	for i := range scenes {
 		caption := "The last views. No votes went to conflicting blocks in this run."

@@ -33,7 +33,6 @@ func (c *latencyCounts) total() (sum int64) {
 // samples counts every confirmation, and keeps a fair share of them.
 type samples struct {
 	probes, timed latencyCounts
-	seen          int64
 	kept          []verdict.Sample
 	// halvings says that one sample in 2^halvings is kept.
 	halvings int
@@ -47,7 +46,6 @@ func (s *samples) add(sample verdict.Sample) {
 	case trace.Timed:
 		s.timed[bucket]++
 	}
-	s.seen++
 	if len(s.kept) == maxSamples {
 		s.halvings++
 		s.kept = slices.DeleteFunc(s.kept, s.drops)

@@ -63,7 +63,12 @@ const (
 	noTrouble trouble = iota
 	modelBroken
 	checkViolated
+	safetyViolated
 )
+
+func (t trouble) String() string {
+	return [...]string{"", "the first break of the model", "the first violated check", "the first violation of safety"}[t]
+}
 
 // noMargin stands for a margin that the judge has not given.
 const noMargin = math.MaxInt

@@ -47,8 +47,9 @@ type blockTree struct {
 	// sceneDue is the view at which to keep the next scene, and alarmDue the same for the alarm. Zero is none.
 	sceneDue, alarmDue int
 	scenes             []scene
-	// alarm is the scene of the first violated check.
-	alarm *scene
+	// alarm is the scene of the first of the gravest violations.
+	alarm   *scene
+	trouble trouble
 }
 
 func newBlockTree() *blockTree {
@@ -114,10 +115,10 @@ func (t *blockTree) support(log trace.ID) *treeNode {
 	return new(treeNode)
 }
 
-// raiseAlarm has the scene around the present kept, unless an earlier one was.
-func (t *blockTree) raiseAlarm() {
-	if t.alarm == nil && t.alarmDue == 0 {
-		t.alarmDue = t.view + 2
+// raiseAlarm has the scene around the present kept, unless an earlier one was as grave.
+func (t *blockTree) raiseAlarm(gravity trouble) {
+	if gravity > t.trouble {
+		t.trouble, t.alarmDue = gravity, t.view+2
 	}
 }
 

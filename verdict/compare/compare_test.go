@@ -1,0 +1,59 @@
+package compare_test
+
+import (
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/compare"
+)
+
+func claim(low, high float64) verdict.Claim {
+	return verdict.Claim{Measured: new((low + high) / 2), Low: &low, High: &high}
+}
+
+func baseline() *verdict.Result {
+	return &verdict.Result{
+		Verdict: verdict.Pass,
+		Claims:  verdict.Claims{BestCaseLatency: claim(6, 6), ExpectedLatency: claim(7, 8), GoodLeaderRate: claim(0.7, 0.8)},
+	}
+}
+
+func TestRegressions(t *testing.T) {
+	for name, test := range map[string]struct {
+		change func(*verdict.Result)
+		want   []string
+	}{
+		"nothing":                 {func(*verdict.Result) {}, []string{}},
+		"intervals that touch":    {func(r *verdict.Result) { r.Claims.ExpectedLatency = claim(8, 12) }, []string{}},
+		"a higher latency":        {func(r *verdict.Result) { r.Claims.ExpectedLatency = claim(8.01, 9) }, []string{"expectedLatency"}},
+		"a lower latency":         {func(r *verdict.Result) { r.Claims.ExpectedLatency = claim(6, 6.5) }, []string{}},
+		"an exact figure":         {func(r *verdict.Result) { r.Claims.BestCaseLatency = claim(10, 10) }, []string{"bestCaseLatency"}},
+		"fewer good leaders":      {func(r *verdict.Result) { r.Claims.GoodLeaderRate = claim(0.5, 0.6) }, []string{"goodLeaderRate"}},
+		"more good leaders":       {func(r *verdict.Result) { r.Claims.GoodLeaderRate = claim(0.9, 1) }, []string{}},
+		"a figure that went away": {func(r *verdict.Result) { r.Claims.ExpectedLatency = verdict.Claim{} }, []string{"expectedLatency"}},
+		"a graver verdict":        {func(r *verdict.Result) { r.Verdict = verdict.OutsideModel }, []string{"verdict"}},
+		"a new violation":         {func(r *verdict.Result) { r.Checks.Safety.Violations = 1 }, []string{"safety"}},
+		"a new halt":              {func(r *verdict.Result) { r.HaltedAtView = new(3) }, []string{"haltedAtView"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := baseline()
+			test.change(b)
+			if diff := cmp.Diff(test.want, compare.New(baseline(), b).Regressions); diff != "" {
+				t.Error(diff)
+			}
+			if again := compare.New(b, b); len(again.Regressions) > 0 || !again.Complete {
+				t.Errorf("a run against itself: %s", again.Conclusion())
+			}
+		})
+	}
+}
+
+func TestAnIncompleteRunProvesNothing(t *testing.T) {
+	cut := baseline()
+	cut.Verdict = verdict.Incomplete
+	if compare.New(baseline(), cut).Complete || compare.New(cut, baseline()).Complete {
+		t.Error("the comparison reads as complete")
+	}
+}

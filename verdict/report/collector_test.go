@@ -1,0 +1,138 @@
+package report
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/seeded"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// noisyRun tells a collector of a run that is as hard to draw as any: each state is random, each view forks, and
+// latencies spread widely. Safety is violated at one tick.
+func noisyRun(validators, views, violationTick int) *Collector {
+	collector, random := NewCollector(), seeded.New(1, "noise").Rand()
+	observer, states := collector.Observer(), make([]trace.State, validators)
+	for tick := range clock.LastTick(views) + 1 {
+		for v := range states {
+			states[v] = []trace.State{trace.Awake, trace.Asleep, trace.Down, trace.Byzantine}[random.IntN(4)]
+		}
+		var records []trace.Record
+		if view := clock.View(tick); tick == clock.VoteTick(view) {
+			observer.Leader(verdict.Leader{View: view, Validator: random.IntN(validators), Good: true})
+			observer.Decided(verdict.Decided{Tick: tick, Txs: 1})
+			for v := range validators {
+				block := trace.Block{ID: trace.ID((view+1)*validators + v), Parent: trace.ID(view * validators), Height: view + 1, View: view, Proposer: v}
+				records = append(records, trace.Record{Blocks: []trace.Block{block}, Vote: &trace.Vote{Log: block.ID}, Delays: []int32{1, 2}})
+			}
+		}
+		if tick == violationTick {
+			observer.Violation("safety", verdict.Violation{Tick: tick})
+		}
+		if tick >= 5 {
+			observer.Margin(verdict.Margin{Tick: tick - 5, Steady: tick - 5})
+		}
+		kind := []trace.TxKind{trace.Probe, trace.Timed}[tick%2]
+		observer.Sample(verdict.Sample{Tx: trace.ID(random.Uint64()), Kind: kind, At: clock.At(tick), Tick: tick, Latency: float64(random.IntN(100))})
+		observer.Tick(verdict.Tick{Tick: tick, States: states, Records: records})
+	}
+	collector.settle(0)
+	return collector
+}
+
+func TestAPageStaysSmallAtAnySize(t *testing.T) {
+	for name, collector := range map[string]*Collector{
+		"1,000 validators": noisyRun(1000, 255, 500),
+		"100,000 views":    noisyRun(7, 100_000, 500),
+		"most of all":      noisyRun(520, 4095, 500),
+	} {
+		huge := bytes.Repeat([]byte("<"), 2<<20)
+		var page bytes.Buffer
+		if err := collector.WriteHTML(&page, Run{Result: new(verdict.Result), Spec: huge, Story: string(huge)}); err != nil {
+			t.Fatal(err)
+		}
+		t.Logf("%s: %d bytes", name, page.Len())
+		if page.Len() >= 5_000_000 {
+			t.Errorf("%s: the page has %d bytes", name, page.Len())
+		}
+		if tree := collector.tree; len(tree.nodes) > treeViews*collector.validators || len(tree.heirs) > treeViews || len(tree.byView) > treeViews {
+			t.Errorf("%s: the tree keeps %d blocks, %d heirs and %d views", name, len(tree.nodes), len(tree.heirs), len(tree.byView))
+		}
+	}
+}
+
+func TestTheOverviewLosesNothing(t *testing.T) {
+	for _, views := range []int{1, 63, 64, 255, 256, 3000} {
+		const validators = 60
+		columns := noisyRun(validators, views, -1).overview.columns
+		whole := newColumn()
+		for i := range columns {
+			if columns[i].from != whole.ticks {
+				t.Fatalf("%d views: column %d begins at tick %d, not %d", views, i, columns[i].from, whole.ticks)
+			}
+			// The run's margin is its tick.
+			if known := clock.LastTick(views) - 5; columns[i].minMargin != min(whole.ticks, known) {
+				t.Fatalf("%d views: the column from tick %d has the margin %d", views, whole.ticks, columns[i].minMargin)
+			}
+			whole.absorb(&columns[i])
+		}
+		cells := 0
+		for _, cell := range whole.cells {
+			cells += int(cell[awake] + cell[asleep] + cell[absent] + cell[byzantine])
+		}
+		ticks := clock.LastTick(views) + 1
+		if len(columns) > maxColumns || whole.ticks != ticks || cells != ticks*validators || whole.good != views+1 || whole.blocks != views+1 {
+			t.Errorf("%d views: %d columns hold %d ticks, %d states, %d good leaders and %d blocks", views, len(columns), whole.ticks, cells, whole.good, whole.blocks)
+		}
+	}
+}
+
+func TestTheCloseUpAndTheTreeShowTheViolation(t *testing.T) {
+	for _, tick := range []int{0, 30, 2001, clock.LastTick(1000)} {
+		collector := noisyRun(4, 1000, tick)
+		if !slices.ContainsFunc(collector.closeUp.columns, func(c column) bool { return c.from == tick && c.trouble == safetyViolated }) {
+			t.Errorf("the close-up lacks tick %d", tick)
+		}
+		alarm, _ := collector.tree.finish()
+		if !slices.ContainsFunc(alarm.nodes, func(n *treeNode) bool { return n.view == clock.View(tick) }) {
+			t.Errorf("the tree lacks the view of tick %d", tick)
+		}
+	}
+}
+
+func TestSamplesAreAllCountedAndFairlyKept(t *testing.T) {
+	s := &noisyRun(1, 50_000, -1).samples
+	ticks := clock.LastTick(50_000) + 1
+	if counted := s.probes.total() + s.timed.total(); counted != int64(ticks) {
+		t.Errorf("%d of %d samples were counted", counted, ticks)
+	}
+	probes, early := 0, 0
+	for _, sample := range s.kept {
+		if sample.Kind == trace.Probe {
+			probes++
+		}
+		if sample.Tick < ticks/2 {
+			early++
+		}
+	}
+	half := func(n int) bool {
+		return 0.48 < float64(n)/float64(len(s.kept)) && float64(n)/float64(len(s.kept)) < 0.52
+	}
+	if len(s.kept) < maxSamples/3 || len(s.kept) > maxSamples || !half(probes) || !half(early) {
+		t.Errorf("%d were kept, %d of them probes and %d early", len(s.kept), probes, early)
+	}
+}
+
+func TestThePredictedDistributionHasThePredictedMean(t *testing.T) {
+	claims := &verdict.Claims{ExpectedLatency: verdict.Claim{Predicted: new(9.0)}}
+	var total, mean float64
+	for views := range 200 {
+		total, mean = total+waitChance(claims, views), mean+waitChance(claims, views)*float64(6+4*views)
+	}
+	if Figure(&total, "") != "1.00" || Figure(&mean, "") != "9.00" {
+		t.Errorf("the chances add up to %v, with the mean %v", total, mean)
+	}
+}

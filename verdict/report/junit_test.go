@@ -1,0 +1,65 @@
+package report
+
+import (
+	"bytes"
+	"encoding/xml"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+func TestJUnitIsGreenOnlyForAPass(t *testing.T) {
+	type outcome struct{ Failures, Errors []string }
+	for v, test := range map[verdict.Verdict]struct {
+		change func(*verdict.Result)
+		want   outcome
+	}{
+		verdict.Pass: {func(*verdict.Result) {}, outcome{}},
+		verdict.Fail: {
+			func(r *verdict.Result) {
+				r.Checks.Safety.Violations, r.Claims.ExpectedLatency.Outcome = 1, verdict.Refuted
+			},
+			outcome{Failures: []string{"verdict", "safety", "expectedLatency"}},
+		},
+		verdict.OutsideModel: {
+			func(r *verdict.Result) { r.Checks.Safety.Violations, r.Model.BoundHeld = 1, false },
+			outcome{Errors: []string{"verdict", "boundHeld", "safety"}},
+		},
+		verdict.Incomplete: {func(r *verdict.Result) { r.Run.Ticks = 0 }, outcome{Errors: []string{"verdict"}}},
+	} {
+		t.Run(string(v), func(t *testing.T) {
+			result := &verdict.Result{
+				Verdict: v, Reason: "a <b> & \"c\" \x1b", Run: verdict.Subject{Ticks: 7},
+				Model: verdict.Model{BoundHeld: true, SynchronyHeld: true, PoolHeld: true, CorruptionDelayHeld: true},
+			}
+			test.change(result)
+			var text bytes.Buffer
+			if err := WriteJUnit(&text, Suite{"name", result}); err != nil {
+				t.Fatal(err)
+			}
+			var document struct {
+				Suite junitSuite `xml:"testsuite"`
+			}
+			if err := xml.Unmarshal(text.Bytes(), &document); err != nil {
+				t.Fatal(err)
+			}
+			suite, got := document.Suite, outcome{}
+			for _, c := range suite.Cases {
+				if c.Failure != nil {
+					got.Failures = append(got.Failures, c.Name)
+				}
+				if c.Error != nil {
+					got.Errors = append(got.Errors, c.Name)
+				}
+			}
+			if diff := cmp.Diff(test.want, got); diff != "" {
+				t.Error(diff)
+			}
+			if suite.Tests != len(suite.Cases) || suite.Failures != len(got.Failures) || suite.Errors != len(got.Errors) {
+				t.Errorf("the counts do not match the cases:\n%s", &text)
+			}
+		})
+	}
+}

@@ -111,6 +111,9 @@ func (j *Judge) model() Model {
 	if broken := j.bound.broken; broken != nil {
 		model.FirstViolationTick = new(broken.Tick)
 	}
+	if !j.links.held() {
+		model.FirstLateTick = new(j.links.firstTick)
+	}
 	return model
 }
 

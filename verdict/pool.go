@@ -2,7 +2,6 @@ package verdict
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -25,8 +24,6 @@ type pool struct {
 	// given holds, by validator, the workload that its current process was given.
 	given   []idSet
 	pending []pending
-	// unsent says, by validator, that a user gave it a transaction that it has not been awake to pass on.
-	unsent []bool
 	// lastGood is the latest view with a good leader's proposal, and checked the latest whose deadlines were checked.
 	lastGood, checked int
 	counts            Transactions
@@ -36,8 +33,8 @@ type pool struct {
 
 type pending struct {
 	trace.Submission
-	// origin is the validator that a user gave it to, and seen is the tick of the first record of it.
-	origin, seen int
+	// seen is the tick of the first record of it.
+	seen int
 	// ready is when every pool should hold it.
 	ready clock.Moment
 	// deadline is the tick by which a good leader that had it gets it decided, and hoped is the same for one that did
@@ -54,7 +51,7 @@ func newPool(book *casebook, r *roster, f *figures, observers []Observer, delta 
 	n := len(r.members)
 	return pool{
 		casebook: book, roster: r, figures: f, observers: observers, delta: delta,
-		given: make([]idSet, n), unsent: make([]bool, n), lastGood: none, checked: none,
+		given: make([]idSet, n), lastGood: none, checked: none,
 	}
 }
 
@@ -81,15 +78,12 @@ func (p *pool) readSubmissions() {
 				p.admit(v, submission)
 			}
 		}
-		if p.unsent[v] && record.State == trace.Awake {
-			p.passOn(v)
-		}
 	}
 }
 
 func (p *pool) admit(v int, submission trace.Submission) {
 	p.counts.Submitted++
-	tx := pending{Submission: submission, origin: v, seen: p.now, ready: submission.At + 1}
+	tx := pending{Submission: submission, seen: p.now, ready: submission.At + 1}
 	switch {
 	case tx.Kind != trace.Probe && tx.Kind != trace.Timed && tx.Kind != trace.User:
 		p.distrust("at tick %d validator %d was given a transaction of the unknown kind %.20q", p.now, v, tx.Kind)
@@ -104,22 +98,12 @@ func (p *pool) admit(v int, submission trace.Submission) {
 		p.breaks("at tick %d over %d transactions were waiting", p.now, maxPending)
 		return
 	case tx.Kind == trace.User:
-		tx.ready, p.unsent[v] = math.MaxInt64, true
+		tx.ready = max(tx.At, clock.At(p.now)) + clock.Delta
 	case tx.view() <= p.lastGood:
 		tx.hoped = clock.DecideTick(p.lastGood)
 	}
 	tx.sampled = p.figures.submit(tx.Kind, tx.view())
 	p.pending = append(p.pending, tx)
-}
-
-// passOn notes that a validator has run, and so has sent on what users gave it.
-func (p *pool) passOn(v int) {
-	p.unsent[v] = false
-	for i := range p.pending {
-		if tx := &p.pending[i]; tx.origin == v && tx.ready == math.MaxInt64 {
-			tx.ready = max(tx.At, clock.At(p.now)) + clock.Delta
-		}
-	}
 }
 
 // setDeadlines applies Lemmas 3 and 4 to what was waiting when a good leader proposed.

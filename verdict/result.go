@@ -79,6 +79,8 @@ type Model struct {
 	CorruptionDelayHeld bool `json:"corruptionDelayHeld"`
 	// FirstViolationTick is the first tick at which the bound failed.
 	FirstViolationTick *int `json:"firstViolationTick"`
+	// FirstLateTick is the first tick that a validator ran without a frame that was due.
+	FirstLateTick *int `json:"firstLateTick"`
 	// MinMargin is the least, over the ticks, of steadily awake honest validators less Byzantine ones. The bound needs 1.
 	MinMargin  int   `json:"minMargin"`
 	LateFrames int64 `json:"lateFrames"`

@@ -14,6 +14,8 @@ type Story struct {
 	// Summary says what happened, in a sentence or two.
 	Summary string `json:"summary"`
 	Steps   []Step `json:"steps"`
+	// Logs says what each log of the story is.
+	Logs []string `json:"logs,omitempty"`
 	// Causes name the messages that made the difference, and the assumption or lemma that gave way.
 	Causes []string `json:"causes"`
 }
@@ -60,6 +62,9 @@ func (s *Story) WriteText(w io.Writer) error {
 		if err := table.Flush(); err != nil {
 			return err
 		}
+	}
+	if len(s.Logs) > 0 {
+		fmt.Fprintf(&text, "\nLogs\n  %s\n", strings.Join(s.Logs, "\n  "))
 	}
 	if len(s.Causes) > 0 {
 		fmt.Fprintf(&text, "\nWhy\n  - %s\n", strings.Join(s.Causes, "\n  - "))

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"go.yaml.in/yaml/v3"
+	"k8s.io/apimachinery/pkg/api/resource"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/util/validation/field"
 )
@@ -75,6 +76,13 @@ func (d *decoder) decode(node *yaml.Node, into reflect.Value, path *field.Path) 
 	switch value := into.Addr().Interface().(type) {
 	case *metav1.Duration:
 		d.decodeDuration(node, value, path)
+		return
+	case *resource.Quantity:
+		if !quantityForm.MatchString(node.Value) {
+			d.mismatch(node, path, "a quantity such as 500m or 256Mi")
+			return
+		}
+		d.decodeJSON(node, value, path)
 		return
 	case json.Unmarshaler:
 		d.decodeJSON(node, value, path)
@@ -175,6 +183,9 @@ func (d *decoder) decodeString(node *yaml.Node, into reflect.Value, path *field.
 		into.SetString(node.Value)
 	}
 }
+
+// quantityForm bounds the exponent, which the library would otherwise expand digit by digit.
+var quantityForm = regexp.MustCompile(`^[-+]?[0-9.]{1,32}([a-zA-Z]{1,2}|[eE][-+]?[0-9]{1,2})?$`)
 
 // durationForm is the form that the API server takes.
 var durationForm = regexp.MustCompile(`^([0-9]*[.]?[0-9]+(ns|us|µs|ms|s|m|h))+$`)

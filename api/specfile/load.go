@@ -123,8 +123,8 @@ func decodeNetwork(document *yaml.Node) (*v1alpha1.TobsvdNetwork, error) {
 	if network.Name == "" {
 		network.Name = defaultName
 	}
-	if valueAt(document, "spec") == nil {
-		d.refuse(document, field.NewPath("spec"), "is missing: write at least spec: {validators: 7}")
+	if d.lines["spec"] == 0 {
+		d.refuse(document, field.NewPath("spec"), "is required: write at least spec: {validators: 7}")
 	}
 	d.add(slices.Concat(validateHeader(network), d.validateZeros(&network.Spec), network.Spec.Validate()))
 	if len(d.problems) > 0 {

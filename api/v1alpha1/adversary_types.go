@@ -115,11 +115,13 @@ func Strategies() []Strategy {
 }
 
 // Churn generates sleep from the seed.
+//
+// +kubebuilder:validation:XValidation:rule="self.pattern == 'Random' || !has(self.period) || self.period >= 3",message="period must be at least 3, unless the pattern is Random"
 type Churn struct {
 	// Pattern is the shape of participation over time.
 	Pattern ChurnPattern `json:"pattern"`
 	// SleepPercent is the share of honest validators asleep: on average for Random, and at the low point for
-	// Alternating and Swing. The bound caps it. Left out, it is 50.
+	// Alternating and Swing. The bound caps it. Left out, it is 50. Tightest does not use it.
 	// +kubebuilder:validation:Minimum=1
 	// +kubebuilder:validation:Maximum=100
 	SleepPercent int `json:"sleepPercent,omitempty"`

@@ -121,6 +121,8 @@ func (s *Skew) validate(path *field.Path, spec *Spec) field.ErrorList {
 	return append(s.Window.validate(path, spec), within(path.Child("percent"), s.Percent, -MaxDelayPercent, MaxDelayPercent)...)
 }
 
+const minChurnCycle = 3
+
 func (c *Churn) validate(path *field.Path, spec *Spec) field.ErrorList {
 	errs := slices.Concat(
 		oneOf(path.Child("pattern"), c.Pattern, ChurnRandom, ChurnAlternating, ChurnSwing, ChurnTightest),
@@ -132,8 +134,9 @@ func (c *Churn) validate(path *field.Path, spec *Spec) field.ErrorList {
 	if c.Period != 0 {
 		errs = append(errs, within(path.Child("period"), c.Period, 1, MaxTick)...)
 	}
-	if c.Period == 1 && (c.Pattern == ChurnAlternating || c.Pattern == ChurnSwing) {
-		errs = append(errs, field.Invalid(path.Child("period"), c.Period, "a cycle needs at least 2 ticks"))
+	// In a shorter cycle, a validator would have to wake for its next turn before it could fall asleep.
+	if c.Pattern != ChurnRandom && c.Period > 0 && c.Period < minChurnCycle {
+		errs = append(errs, field.Invalid(path.Child("period"), c.Period, fmt.Sprintf("must be at least %d, unless the pattern is Random", minChurnCycle)))
 	}
 	return errs
 }

@@ -33,7 +33,27 @@ func (p *Plan) linkFaults() (faults linkFaults) {
 	for i := range p.Spec.ChaosMesh {
 		faults.add(p.Spec.ChaosMesh[i].CountsAs(p.Spec.Delta.Duration), func(string, int) string { return entryPath("chaosMesh", i) })
 	}
+	// A delay goes by the true time, into which a skew of Δ or more moves other ticks.
+	reach := faults.largestSkew() / deltaPercent
+	for i := range faults.delays {
+		faults.delays[i].from -= reach
+		faults.delays[i].to += reach
+	}
 	return faults
+}
+
+// largestSkew is an upper bound on how far any clock is ever moved, in percent of Δ.
+func (f *linkFaults) largestSkew() (largest int) {
+	for _, latest := range f.skews {
+		sum := 0
+		for _, skew := range f.skews {
+			if shared := skew.validators.Intersect(latest.validators); skew.covers(latest.from) && !shared.IsZero() {
+				sum += max(skew.percent, -skew.percent)
+			}
+		}
+		largest = max(largest, sum)
+	}
+	return largest
 }
 
 func (f *linkFaults) add(adversary v1alpha1.Adversary, path func(list string, i int) string) {
@@ -140,11 +160,12 @@ func (f *linkFaults) lateAt(tick, sent int, honest peerset.Set, basePercent int)
 				continue
 			}
 			delays := ends[i].delays.Union(ends[j].delays)
-			percent := basePercent + ends[i].sendSkew - ends[j].listenSkew
+			percent := basePercent
 			for d := range delays.All() {
 				percent += f.delays[d].percent
 			}
-			if percent > deltaPercent {
+			// No frame arrives at the moment at which it is sent.
+			if percent = max(1, percent) + ends[i].sendSkew - ends[j].listenSkew; percent > deltaPercent {
 				return &Violation{
 					Assumption: Synchrony, Tick: tick, Blame: f.blame(tick, validators[i], validators[j], delays, basePercent),
 					Cause: fmt.Sprintf("delay and clock skew from validator %d to validator %d add up to %d%% of Δ, where %d%% is the most",

@@ -1,0 +1,128 @@
+// Command specdoc prints docs/spec.md. The Go types give the order of the fields, and the CRD that is generated from
+// them gives the descriptions, defaults and ranges.
+package main
+
+import (
+	_ "embed"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+)
+
+//go:embed preface.md.txt
+var preface string
+
+// schema is the part of OpenAPI that the page shows.
+type schema struct {
+	Type, Description string
+	Properties        map[string]*schema
+	Items             *schema
+	Required, Enum    []string
+	Default           yaml.Node
+	Minimum, Maximum  *int
+}
+
+func main() {
+	if len(os.Args) != 2 {
+		log.Fatal("usage: specdoc CRD-FILE")
+	}
+	page, err := render(os.Args[1])
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Print(page)
+}
+
+func render(crdPath string) (string, error) {
+	text, err := os.ReadFile(crdPath)
+	if err != nil {
+		return "", err
+	}
+	var crd struct {
+		Spec struct {
+			Versions []struct {
+				Schema struct {
+					Root schema `yaml:"openAPIV3Schema"`
+				}
+			}
+		}
+	}
+	if err := yaml.Unmarshal(text, &crd); err != nil {
+		return "", err
+	}
+	if len(crd.Spec.Versions) != 1 {
+		return "", errors.New("the CRD must have one version")
+	}
+	var page strings.Builder
+	page.WriteString(preface)
+	err = writeSection(&page, "spec", reflect.TypeFor[v1alpha1.Spec](), crd.Spec.Versions[0].Schema.Root.Properties["spec"])
+	return page.String(), err
+}
+
+// writeSection writes the table of a struct, and then those of the structs in it.
+func writeSection(page *strings.Builder, path string, of reflect.Type, object *schema) error {
+	fmt.Fprintf(page, "\n## %s\n\n| Field | Value | Default | Meaning |\n| --- | --- | --- | --- |\n", path)
+	var below strings.Builder
+	for _, field := range reflect.VisibleFields(of) {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if name == "" {
+			continue
+		}
+		property := object.Properties[name]
+		if property == nil {
+			return fmt.Errorf("the CRD has no %s.%s: run `make generate`", path, name)
+		}
+		value, inner, element := property.value(), field.Type, property
+		for inner.Kind() == reflect.Pointer || inner.Kind() == reflect.Slice {
+			inner = inner.Elem()
+		}
+		for element.Items != nil {
+			element = element.Items
+		}
+		if inner.Kind() == reflect.Struct && inner.PkgPath() == of.PkgPath() {
+			value = fmt.Sprintf("[%s](#%s)", value, strings.ToLower(strings.ReplaceAll(path, ".", "")+name))
+			if err := writeSection(&below, path+"."+name, inner, element); err != nil {
+				return err
+			}
+		}
+		meaning := strings.Join(strings.Fields(strings.Replace(property.Description, field.Name, "`"+name+"`", 1)), " ")
+		fmt.Fprintf(page, "| `%s` | %s | %s | %s |\n", name, value, object.defaultOf(name), strings.ReplaceAll(meaning, "|", `\|`))
+	}
+	page.WriteString(below.String())
+	return nil
+}
+
+func (s *schema) value() string {
+	switch {
+	case len(s.Enum) > 0:
+		return "`" + strings.Join(s.Enum, "`, `") + "`"
+	case s.Minimum != nil && s.Maximum != nil:
+		return fmt.Sprintf("%d to %d", *s.Minimum, *s.Maximum)
+	case s.Minimum != nil:
+		return fmt.Sprintf("%d or more", *s.Minimum)
+	case s.Items != nil && s.Items.Type == "object":
+		return "list of objects"
+	case s.Items != nil:
+		return "list of " + s.Items.value()
+	default:
+		return s.Type
+	}
+}
+
+func (s *schema) defaultOf(name string) string {
+	if value := s.Properties[name].Default.Value; value != "" {
+		return "`" + value + "`"
+	}
+	if slices.Contains(s.Required, name) {
+		return "required"
+	}
+	return ""
+}

@@ -13,11 +13,12 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:validation:XValidation:rule="!has(self.adversary) || !has(self.adversary.skew) || self.adversary.skew.all(f, f.validators.max() < self.validators)",message="names a validator that does not exist: they are numbered from 0 to validators-1",fieldPath=".adversary.skew"
 // +kubebuilder:validation:XValidation:rule="!has(self.chaosMesh) || self.chaosMesh.all(f, f.validators.max() < self.validators)",message="names a validator that does not exist: they are numbered from 0 to validators-1",fieldPath=".chaosMesh"
 type Spec struct {
-	// Validators is the number of validators. They are numbered from 0.
+	// Validators is the number of validators. They are numbered from 0. Kubernetes runs at most 256, and the local
+	// backend 128.
 	// +kubebuilder:validation:Minimum=1
 	// +kubebuilder:validation:Maximum=1000
 	Validators int `json:"validators"`
-	// Delta is Δ, the bound on message delay and the length of a tick.
+	// Delta is Δ, the bound on message delay and the length of a tick: a duration from 1ms to 1m.
 	// +optional
 	// +kubebuilder:default="250ms"
 	// +kubebuilder:validation:Type=string

@@ -8,13 +8,8 @@ import (
 	"github.com/tobsvd/tobsvd/chaos/bound"
 	"github.com/tobsvd/tobsvd/node/chain"
 	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/recovery"
 	"github.com/tobsvd/tobsvd/node/trace"
-)
-
-// What the planner expects one page of a recovery to hold.
-const (
-	pageBytes  = 4 << 20
-	pageBlocks = 4096
 )
 
 // RecoveryTicks is how long a validator that restarts at a tick is given before it counts as awake: one round trip
@@ -22,7 +17,7 @@ const (
 func RecoveryTicks(workload v1alpha1.Workload, restart int) int {
 	blocks := max(0, clock.View(restart-clock.DecideTick(0))+1)
 	bytes := blocks * (chain.HeaderBytes + workload.TxPerView*(chain.TxHeaderBytes+workload.TxBytes))
-	return 2 + 2*max(1, (blocks+pageBlocks-1)/pageBlocks, (bytes+pageBytes-1)/pageBytes)
+	return 2 + 2*max(1, (blocks+recovery.PageBlocks-1)/recovery.PageBlocks, (bytes+recovery.PageBytes-1)/recovery.PageBytes)
 }
 
 // recovered is the first tick at which a validator that restarts at a tick is awake.

@@ -9,8 +9,10 @@ import (
 	"log"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -72,13 +74,13 @@ func writeSection(page *strings.Builder, path string, of reflect.Type, object *s
 	fmt.Fprintf(page, "\n## %s\n\n| Field | Value | Default | Meaning |\n| --- | --- | --- | --- |\n", path)
 	var below strings.Builder
 	for _, field := range reflect.VisibleFields(of) {
-		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		name := jsonName(field)
 		if name == "" {
 			continue
 		}
 		property := object.Properties[name]
-		if property == nil {
-			return fmt.Errorf("the CRD has no %s.%s: run `make generate`", path, name)
+		if property == nil || property.Description == "" {
+			return fmt.Errorf("the CRD does not describe %s.%s: give the field a comment, and run `make generate`", path, name)
 		}
 		value, inner, element := property.value(), field.Type, property
 		for inner.Kind() == reflect.Pointer || inner.Kind() == reflect.Slice {
@@ -93,11 +95,28 @@ func writeSection(page *strings.Builder, path string, of reflect.Type, object *s
 				return err
 			}
 		}
-		meaning := strings.Join(strings.Fields(strings.Replace(property.Description, field.Name, "`"+name+"`", 1)), " ")
-		fmt.Fprintf(page, "| `%s` | %s | %s | %s |\n", name, value, object.defaultOf(name), strings.ReplaceAll(meaning, "|", `\|`))
+		fmt.Fprintf(page, "| `%s` | %s | %s | %s |\n", name, value, object.defaultOf(name), meaning(property.Description, field, of))
 	}
 	page.WriteString(below.String())
 	return nil
+}
+
+// meaning turns a field's Go comment into a cell: without the field's name in front, and with its siblings' JSON names.
+func meaning(comment string, field reflect.StructField, of reflect.Type) string {
+	text := strings.Join(strings.Fields(comment), " ")
+	text = regexp.MustCompile(`^`+field.Name+` (is |are )?`).ReplaceAllString(text, "")
+	for _, sibling := range reflect.VisibleFields(of) {
+		if name := jsonName(sibling); name != "" {
+			text = regexp.MustCompile(`([a-z] )`+sibling.Name+`\b`).ReplaceAllString(text, "$1`"+name+"`")
+		}
+	}
+	first, size := utf8.DecodeRuneInString(text)
+	return strings.ReplaceAll(strings.ToUpper(string(first))+text[size:], "|", `\|`)
+}
+
+func jsonName(field reflect.StructField) string {
+	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+	return name
 }
 
 func (s *schema) value() string {

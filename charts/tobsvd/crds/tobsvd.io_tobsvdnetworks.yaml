@@ -103,13 +103,17 @@ spec:
                       sleepPercent:
                         description: |-
                           SleepPercent is the share of honest validators asleep: on average for Random, and at the low point for
-                          Alternating and Swing. The bound caps it. Left out, it is 50.
+                          Alternating and Swing. The bound caps it. Left out, it is 50. Tightest does not use it.
                         maximum: 100
                         minimum: 1
                         type: integer
                     required:
                     - pattern
                     type: object
+                    x-kubernetes-validations:
+                    - message: period must be at least 3, unless the pattern is Random
+                      rule: self.pattern == 'Random' || !has(self.period) || self.period
+                        >= 3
                   corrupt:
                     description: Corrupt turns validators Byzantine.
                     items:
@@ -642,8 +646,8 @@ spec:
                 type: object
               delta:
                 default: 250ms
-                description: Delta is Δ, the bound on message delay and the length
-                  of a tick.
+                description: 'Delta is Δ, the bound on message delay and the length
+                  of a tick: a duration from 1ms to 1m.'
                 maxLength: 32
                 type: string
                 x-kubernetes-validations:
@@ -773,8 +777,9 @@ spec:
                 format: int64
                 type: integer
               validators:
-                description: Validators is the number of validators. They are numbered
-                  from 0.
+                description: |-
+                  Validators is the number of validators. They are numbered from 0. Kubernetes runs at most 256, and the local
+                  backend 128.
                 maximum: 1000
                 minimum: 1
                 type: integer

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"path/filepath"
 
 	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/verdict"
@@ -16,22 +17,25 @@ const maxDocumentBytes = 256 << 20
 
 // ReadRun reads the description of the run.
 func (d *Dir) ReadRun() (trace.Run, error) {
-	return readJSON[trace.Run](d, RunFile, trace.FormatVersion)
+	return readJSON[trace.Run](d.Path(RunFile), trace.FormatVersion)
 }
 
 // ReadResult reads the stored result.json.
-func (d *Dir) ReadResult() (*verdict.Result, error) {
-	result, err := readJSON[verdict.Result](d, ResultFile, verdict.FormatVersion)
+func (d *Dir) ReadResult() (*verdict.Result, error) { return ReadResult(d.Path(ResultFile)) }
+
+// ReadResult reads a result.json at any path.
+func ReadResult(path string) (*verdict.Result, error) {
+	result, err := readJSON[verdict.Result](path, verdict.FormatVersion)
 	if err != nil {
 		return nil, err
 	}
 	return &result, nil
 }
 
-func readJSON[T trace.Run | verdict.Result](d *Dir, name string, newest int) (value T, err error) {
-	file, err := openRegular(d.Path(name))
+func readJSON[T trace.Run | verdict.Result](path string, newest int) (value T, err error) {
+	file, err := openRegular(path)
 	if err != nil {
-		return value, fmt.Errorf("reading %s: %w", name, err)
+		return value, fmt.Errorf("reading %s: %w", filepath.Base(path), err)
 	}
 	text, err := io.ReadAll(io.LimitReader(file, maxDocumentBytes))
 	// The version is read alone, since a later format may give other fields other types.
@@ -51,7 +55,7 @@ func readJSON[T trace.Run | verdict.Result](d *Dir, name string, newest int) (va
 		err = json.Unmarshal(text, &value)
 	}
 	if err != nil {
-		return value, fmt.Errorf("reading %s: %w", d.Path(name), err)
+		return value, fmt.Errorf("reading %s: %w", path, err)
 	}
 	return value, nil
 }

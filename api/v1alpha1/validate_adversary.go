@@ -18,6 +18,7 @@ func (a *Adversary) validate(path *field.Path, spec *Spec) field.ErrorList {
 		atMost(path.Child("delay"), len(a.Delay), MaxLinkFaults),
 		atMost(path.Child("skew"), len(a.Skew), MaxLinkFaults),
 		a.validateOrder(path),
+		a.validateScript(path, spec),
 	)
 	if a.Churn != nil {
 		errs = append(errs, a.Churn.validate(path.Child("churn"), spec)...)

@@ -49,6 +49,8 @@ type Record struct {
 	Decision *Decision `json:"decision,omitempty"`
 	// Moves lists what a Byzantine validator sent before this tick.
 	Moves []Move `json:"moves,omitempty"`
+	// Skipped lists, by index, the script's moves that named a log which this validator had not seen.
+	Skipped []int `json:"skipped,omitempty"`
 
 	// Sent counts, by peer, the frames that are due there by the next tick.
 	Sent []int32 `json:"sent,omitempty"`

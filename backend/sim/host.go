@@ -1,0 +1,174 @@
+package sim
+
+import (
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/strategy"
+	"github.com/tobsvd/tobsvd/chaos/workload"
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/link"
+	"github.com/tobsvd/tobsvd/node/tob"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/validator"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// host does for one validator what its process and its sidecar do on a real backend. It has a machine while it is
+// honest and up, and an agent once it is Byzantine.
+type host struct {
+	sim     *simulation
+	self    int
+	skews   link.Skews
+	machine *validator.Machine
+	agent   *strategy.Agent
+	// tick is the coming tick. The timer fires twice for it: half a tick ahead, and then, once prepared, on it.
+	tick     int
+	prepared bool
+	timer    clock.Moment
+	// goneFrom is the tick from which the validator sleeps to the end, so that nothing need wait for it.
+	goneFrom int
+}
+
+func newHost(s *simulation, self int) *host {
+	h := &host{sim: s, self: self, skews: s.plan.Skews(self), goneFrom: s.plan.LastTick + 1}
+	if absences := s.plan.Validators[self].Absences; len(absences) > 0 && absences[len(absences)-1].To > s.plan.LastTick {
+		if last := absences[len(absences)-1]; last.State == trace.Asleep {
+			h.goneFrom = last.From
+		}
+	}
+	if state := h.state(0); state == trace.Awake || state == trace.Asleep {
+		h.machine = validator.New(h.config())
+	}
+	h.setTimer()
+	return h
+}
+
+func (h *host) state(tick int) trace.State { return h.sim.plan.State(h.self, tick) }
+
+func (h *host) config() validator.Config {
+	spec := &h.sim.plan.Spec
+	var archive chain.Archive = &sharedArchive{trunk: h.sim.trunk}
+	if h.sim.crashes {
+		archive = &chain.MemoryArchive{}
+	}
+	return validator.Config{
+		Self: h.self, Signer: h.sim.ring.Signer(h.self), Keys: h.sim.ring, Archive: archive,
+		Protocol: tob.Protocol(spec.Protocol), Seed: spec.Seed, Digest: spec.Network.Relay == v1alpha1.Digest,
+	}
+}
+
+func (h *host) setTimer() {
+	switch {
+	case h.tick > h.sim.plan.LastTick:
+		h.timer = never
+		return
+	case h.state(h.tick) == trace.Byzantine:
+		h.timer = clock.At(h.tick)
+	default:
+		h.timer = h.skews.TickTime(h.tick)
+	}
+	if !h.prepared {
+		h.timer -= clock.Delta / 2
+	}
+}
+
+func (h *host) fire() {
+	switch state := h.state(h.tick); {
+	case state == trace.Byzantine:
+		h.act()
+		h.tick++
+	case !h.prepared:
+		h.prepare(state)
+		h.prepared = true
+	default:
+		h.run(state)
+		h.tick, h.prepared = h.tick+1, false
+	}
+	h.setTimer()
+}
+
+// prepare is the half tick before an honest validator's tick.
+func (h *host) prepare(state trace.State) {
+	switch {
+	case state == trace.Down:
+		h.machine = nil
+	case h.machine == nil:
+		h.restart()
+	case state != trace.Asleep && h.state(h.tick-1) == trace.Asleep:
+		h.send(h.machine.Wake())
+	default:
+		h.send(h.machine.Midtick())
+	}
+}
+
+func (h *host) restart() {
+	config := h.config()
+	config.Restarted, config.FirstTick, config.AwakeTick = true, h.tick, h.tick
+	for h.state(config.AwakeTick) == trace.Recovering {
+		config.AwakeTick++
+	}
+	h.machine = validator.New(config)
+	for item := range h.sim.workload.Between(clock.At(h.tick-1), h.sim.submitted) {
+		h.submit(item)
+	}
+}
+
+func (h *host) run(state trace.State) {
+	h.sim.submitThrough(h.tick)
+	record := trace.Record{State: trace.Down}
+	switch state {
+	case trace.Down:
+	case trace.Asleep:
+		record = h.machine.Skip(h.tick, state)
+	default:
+		var sends []wire.Send
+		record, sends = h.machine.Tick(h.tick)
+		h.send(sends)
+	}
+	h.sim.pass(h.tick, h.self, &record)
+	if next := h.state(h.tick + 1); h.machine != nil && (next == trace.Down || next == trace.Byzantine) {
+		h.machine.Pause()
+	}
+}
+
+func (h *host) act() {
+	if h.agent == nil {
+		h.agent = strategy.New(strategy.Config{Plan: h.sim.plan, Self: h.self, Ring: h.sim.ring})
+	}
+	if h.machine != nil {
+		for _, frame := range h.machine.Handover() {
+			h.agent.Receive(h.self, frame)
+		}
+		h.machine = nil
+	}
+	record, sends := h.agent.Act(h.tick)
+	h.sim.network.inject(h.self, sends)
+	h.sim.pass(h.tick, h.self, &record)
+}
+
+func (h *host) send(sends []wire.Send) {
+	for i := range sends {
+		h.sim.network.send(h.self, &sends[i])
+	}
+}
+
+func (h *host) submit(item workload.Item) {
+	if h.machine != nil && h.tick <= h.goneFrom {
+		h.machine.Submit(item.Tx, item.At, item.Kind)
+	}
+}
+
+// receive takes a frame, or nil for bytes that are none.
+func (h *host) receive(from int, frame *wire.Frame, delay clock.Moment) {
+	switch {
+	case h.agent != nil:
+		if frame != nil {
+			h.agent.Receive(from, frame)
+		}
+	case h.machine == nil || h.tick > h.goneFrom:
+	case frame == nil:
+		h.machine.Reject(from, trace.DropMalformed)
+	default:
+		h.send(h.machine.Receive(from, frame, delay))
+	}
+}

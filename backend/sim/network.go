@@ -1,0 +1,136 @@
+package sim
+
+import (
+	"sync"
+
+	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/link"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// step is a time in hundredths of Δ.
+type step int32
+
+const (
+	// calendarSteps is a view, so that the same days of the calendar fill in each.
+	calendarSteps = step(clock.TicksPerView * clock.Delta / clock.Percent)
+	// wireSteps is the longest delay of a link to which the spec adds none.
+	wireSteps = 5
+)
+
+// delivery is a frame on its way. Bytes that do not decode travel as a nil frame.
+type delivery struct {
+	frame    *wire.Frame
+	sent     step
+	from, to int16
+}
+
+type calendar [calendarSteps][]delivery
+
+// calendars saves a search, which runs many short simulations, from growing a new one for each.
+var calendars = sync.Pool{New: func() any { return new(calendar) }}
+
+// network carries frames over links that keep their order.
+type network struct {
+	now    step
+	shapes []link.Shape
+	// bare says that the spec leaves all timing alone, so that the simulator draws a small delay itself.
+	bare bool
+	// last is when the latest frame on each link arrives.
+	last []step
+	// soon holds the deliveries of the coming view by their step, and later all others.
+	soon  *calendar
+	later map[step][]delivery
+}
+
+func newNetwork(p *plan.Plan, start clock.Moment) *network {
+	validators := len(p.Validators)
+	n := &network{
+		now: step(start / clock.Percent), last: make([]step, validators*validators), later: map[step][]delivery{},
+		bare: p.Spec.Network.Delay.MaxPercent == 0 && len(p.Spec.Adversary.Skew) == 0,
+	}
+	n.soon, _ = calendars.Get().(*calendar)
+	for v := range validators {
+		n.shapes = append(n.shapes, p.Shape(v))
+	}
+	for i := range n.last {
+		n.last[i] = n.now
+	}
+	return n
+}
+
+func (n *network) recycle() {
+	for i, day := range n.soon {
+		clear(day)
+		n.soon[i] = day[:0]
+	}
+	calendars.Put(n.soon)
+}
+
+func (s step) moment() clock.Moment { return clock.Moment(s) * clock.Percent }
+
+func (n *network) day(s step) *[]delivery {
+	return &n.soon[(s%calendarSteps+calendarSteps)%calendarSteps]
+}
+
+// send carries an honest validator's frame.
+func (n *network) send(from int, send *wire.Send) {
+	shape := &n.shapes[from]
+	draws := shape.Draws.At(int(n.now))
+	for to := range send.To.All() {
+		arrival := step(shape.Arrival(to, n.now.moment()) / clock.Percent)
+		if n.bare {
+			arrival = max(arrival, n.now+1+step(draws.At(to).IntN(wireSteps)))
+		}
+		n.schedule(from, to, send.Frame, arrival)
+	}
+}
+
+// inject carries the adversary's frames, which no fault delays.
+func (n *network) inject(from int, sends []wire.Send) {
+	for i := range sends {
+		frame := sends[i].Frame
+		if frame == nil {
+			frame, _ = wire.Decode(sends[i].Raw)
+		}
+		for to := range sends[i].To.All() {
+			n.schedule(from, to, frame, n.now)
+		}
+	}
+}
+
+func (n *network) schedule(from, to int, frame *wire.Frame, arrival step) {
+	last := &n.last[from*len(n.shapes)+to]
+	*last = max(*last, arrival, n.now+1)
+	d := delivery{frame, n.now, int16(from), int16(to)}
+	if *last-n.now >= calendarSteps {
+		n.later[*last] = append(n.later[*last], d)
+		return
+	}
+	day := n.day(*last)
+	*day = append(*day, d)
+}
+
+// advance delivers all that arrives up to and at a moment.
+func (n *network) advance(to clock.Moment, hosts []*host) {
+	for n.now.moment() < to {
+		n.now++
+		// Those that were put off for later were sent first.
+		if len(n.later) > 0 {
+			n.deliver(n.later[n.now], hosts)
+			delete(n.later, n.now)
+		}
+		if day := n.day(n.now); len(*day) > 0 {
+			n.deliver(*day, hosts)
+			clear(*day)
+			*day = (*day)[:0]
+		}
+	}
+}
+
+func (n *network) deliver(deliveries []delivery, hosts []*host) {
+	for _, d := range deliveries {
+		hosts[d.to].receive(int(d.from), d.frame, (n.now - d.sent).moment())
+	}
+}

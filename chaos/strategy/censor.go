@@ -1,0 +1,11 @@
+package strategy
+
+// censor follows the protocol, but proposes only empty blocks. Each view that it leads is lost to transactions.
+func censor(a *Agent) {
+	switch {
+	case a.AtProposal():
+		a.Propose(a.Forge(a.Candidate(), 0))
+	case a.AtVote():
+		a.Vote(a.HonestChoice())
+	}
+}

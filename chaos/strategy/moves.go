@@ -1,0 +1,123 @@
+package strategy
+
+import (
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// Move is a well-formed message, signed by this validator.
+type Move struct {
+	Kind trace.MoveKind
+	View int
+	Log  *chain.Log
+	To   peerset.Set
+	// Late has it arrive at the last moment before the tick. Otherwise it arrives half a tick before.
+	Late bool
+	// Bare leaves out the log's blocks.
+	Bare bool
+}
+
+// Propose sends everyone a proposal for the view.
+func (a *Agent) Propose(log *chain.Log) {
+	a.Send(Move{Kind: trace.MoveProposal, View: a.View(), Log: log, To: a.Everyone()})
+}
+
+// Vote sends everyone a vote for the view.
+func (a *Agent) Vote(log *chain.Log) {
+	a.Send(Move{Kind: trace.MoveVote, View: a.View(), Log: log, To: a.Everyone()})
+}
+
+// Send makes a move, and records it.
+func (a *Agent) Send(move Move) {
+	if move.To.Remove(a.Self); move.To.IsZero() {
+		return
+	}
+	frame := wire.Frame{Stamp: wire.Stamp{Tick: a.Tick, Phase: phase(move.Late)}}
+	switch move.Kind {
+	case trace.MoveProposal:
+		draw := a.ticket(move.View)
+		frame.Proposal = a.author.Proposal(move.View, move.Log.Ref, draw.ticket, draw.proof)
+	case trace.MoveVote:
+		frame.Votes = []*wire.Vote{a.author.Vote(move.View, 0, move.Log.Ref)}
+	case trace.MoveSecondVote:
+		frame.Votes = []*wire.Vote{a.author.Vote(move.View, 1, move.Log.Ref)}
+	case trace.MoveAck:
+		frame.Acks = []wire.Ack{{View: move.View, Log: move.Log.Ref, Senders: a.Everyone()}}
+	}
+	a.inbox.Handle(a.Self, &frame)
+	if a.out.Stamp = frame.Stamp; move.Bare {
+		a.out.Send(move.To, frame)
+	} else {
+		a.out.Push(move.To, move.Log, frame)
+	}
+	a.record.Blocks = move.Log.Describe(a.record.Blocks, a.View())
+	a.record.Moves = append(a.record.Moves, trace.Move{
+		Kind: move.Kind, View: move.View, Log: move.Log.Ref.ID(), To: move.To, Late: move.Late, Bare: move.Bare,
+	})
+}
+
+// SendJunk sends frames, and bytes that are no frame, none of which an honest validator should count.
+func (a *Agent) SendJunk(to peerset.Set, frames []wire.Frame, raw ...[]byte) {
+	if to.Remove(a.Self); to.IsZero() {
+		return
+	}
+	a.out.Stamp = wire.Stamp{Tick: a.Tick, Phase: wire.Ahead}
+	for _, frame := range frames {
+		a.out.Send(to, frame)
+	}
+	for _, bytes := range raw {
+		a.out.Sends = append(a.out.Sends, wire.Send{To: to, Raw: bytes})
+	}
+	a.record.Moves = append(a.record.Moves, trace.Move{Kind: trace.MoveJunk, View: a.View(), To: to})
+}
+
+// Forge makes an empty block of this validator's for the view. Each variant is a different block.
+func (a *Agent) Forge(parent *chain.Log, variant int) *chain.Log {
+	return a.ForgeAs(a.Self, a.View(), parent, variant)
+}
+
+// ForgeAs makes an empty block in any name, so that a coalition can make the same one.
+func (a *Agent) ForgeAs(proposer, view int, parent *chain.Log, variant int) *chain.Log {
+	// Honest blocks have the nonce 0, and seeded inputs a letter.
+	const firstNonce = 256
+	return a.extend(parent, chain.NewBlock(parent.Ref, view, proposer, uint32(firstNonce+variant), nil))
+}
+
+// Rivals are two conflicting logs that honest validators could vote for in the view.
+func (a *Agent) Rivals() (one, other *chain.Log) {
+	if !a.Proposes() {
+		return a.input(a.View(), "ab"), a.input(a.View(), "ac")
+	}
+	return a.Forge(a.candidate, 0), a.Forge(a.candidate, 1)
+}
+
+// GATime is the time of the coming tick in a view's Graded Agreement: 0 is the vote.
+func (a *Agent) GATime(view int) int { return a.Tick - clock.VoteTick(view) }
+
+// extend gives the log that a block makes. Its parent may be one that the store has let go.
+func (a *Agent) extend(parent *chain.Log, block *chain.Block) *chain.Log {
+	if a.store.Held(parent.Ref) == nil {
+		if parent.Decided() {
+			a.store.Assume(parent.Ref, parent.Block)
+		} else {
+			a.extend(parent.Parent, parent.Block)
+		}
+	}
+	if _, err := a.store.Add(block, a.Self); err != nil {
+		return parent
+	}
+	if log := a.store.Held(block.Ref()); log != nil {
+		return log
+	}
+	return parent
+}
+
+func phase(late bool) wire.Phase {
+	if late {
+		return wire.Eve
+	}
+	return wire.Ahead
+}

@@ -1,0 +1,43 @@
+package runner
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/tobsvd/tobsvd/backend/rundir"
+)
+
+// NewDirectory makes an empty directory under parent, named after a run and the time. No two callers get the same.
+func NewDirectory(parent, name string, now time.Time) (string, error) {
+	if err := os.MkdirAll(parent, 0o755); err != nil {
+		return "", fmt.Errorf("%w; name a directory with --out", err)
+	}
+	const maxNameLength = 100
+	base := filepath.Join(parent, fmt.Sprintf("%.*s-%s", maxNameLength, filepath.Base(name), now.Format("20060102-150405")))
+	for path, try := base, 2; ; path, try = fmt.Sprintf("%s-%d", base, try), try+1 {
+		if err := os.Mkdir(path, 0o755); err == nil {
+			return path, nil
+		} else if !errors.Is(err, fs.ErrExist) {
+			return "", fmt.Errorf("%w; name a directory with --out", err)
+		}
+	}
+}
+
+// DiskFull says whether an error is the disk's fault, and not that of the path that a user named.
+func DiskFull(err error) bool {
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
+}
+
+// discard takes back what was written for a run that was then refused.
+func discard(dir *rundir.Dir, existed bool) error {
+	err := errors.Join(os.RemoveAll(dir.Path(rundir.TracesDir)), os.Remove(dir.Path(rundir.SpecFile)))
+	if err != nil || existed {
+		return err
+	}
+	return os.Remove(dir.Path())
+}

@@ -1,0 +1,88 @@
+package runner
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/explain"
+	"github.com/tobsvd/tobsvd/verdict/report"
+)
+
+// Open opens a run directory that has traces.
+func Open(path string) (*rundir.Dir, error) {
+	dir, err := rundir.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if _, resultErr := os.Stat(filepath.Join(path, rundir.ResultFile)); resultErr == nil {
+			return nil, fmt.Errorf("%s keeps no traces to judge; see its %s, or run its %s again with --traces", path, rundir.ReportFile, rundir.SpecFile)
+		}
+	}
+	return dir, err
+}
+
+// Rejudge judges stored traces, and stores the result and the report anew. If only the storing fails, the result
+// comes with the error.
+func Rejudge(dir *rundir.Dir) (*verdict.Result, error) {
+	collector := report.NewCollector()
+	result, err := dir.Judge(collector.Observer())
+	if err != nil {
+		return nil, err
+	}
+	return result, store(dir, result, collector)
+}
+
+// store writes the result last, so that a directory with a result is whole.
+func store(dir *rundir.Dir, result *verdict.Result, collector *report.Collector) error {
+	spec, err := os.ReadFile(dir.Path(rundir.SpecFile))
+	if err != nil {
+		spec = fmt.Appendf(nil, "# %s could not be read.\n", rundir.SpecFile)
+	}
+	options := Options{Backend: result.Backend, FastCrypto: result.Run.FastCrypto}
+	page := report.Run{Result: result, Story: story(dir, result), Spec: spec, Command: "tobsvd run " + rundir.SpecFile + " " + options.Flags()}
+	if err := dir.Write(rundir.ReportFile, func(w io.Writer) error { return collector.WriteHTML(w, page) }); err != nil {
+		return err
+	}
+	return dir.WriteResult(result)
+}
+
+// ReadResult reads a result.json, or that of a run directory.
+func ReadResult(path string) (*verdict.Result, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, rundir.ResultFile)
+	}
+	result, err := rundir.ReadResult(path)
+	if err != nil {
+		return nil, err
+	}
+	known := []verdict.Verdict{verdict.Pass, verdict.Fail, verdict.OutsideModel, verdict.Incomplete}
+	if !slices.Contains(known, result.Verdict) || result.Run.Validators == 0 {
+		return nil, fmt.Errorf("%s is not the result of one run", path)
+	}
+	return result, nil
+}
+
+// story tells how a violation, a halt or a break of the model came about. It is empty if there was none.
+func story(dir *rundir.Dir, result *verdict.Result) string {
+	if result.Verdict == verdict.Pass || result.Verdict == verdict.Incomplete {
+		return ""
+	}
+	if _, err := rundir.Open(dir.Path()); err != nil {
+		return "The story is told from the traces, which this run did not keep. The command below gives the same run, with them."
+	}
+	var text strings.Builder
+	told, err := explain.Result(dir, result)
+	if told != nil {
+		err = told.WriteText(&text)
+	}
+	if err != nil {
+		return "The story could not be told: " + err.Error()
+	}
+	return text.String()
+}

@@ -1,0 +1,129 @@
+// Package runner takes a spec to a judged run directory, on any backend.
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/node/keys"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/report"
+)
+
+// Options says how to run.
+type Options struct {
+	Backend string
+	// Launch runs a job on any backend but the simulator.
+	Launch func(context.Context, backend.Job) error
+	// FastCrypto swaps signatures and the VRF for a keyed hash, and NoTraces keeps no traces. Both need the simulator.
+	FastCrypto, NoTraces bool
+}
+
+// Flags are the flags that choose the backend and the crypto on a command line.
+func (o Options) Flags() string {
+	if o.FastCrypto {
+		return "--backend " + o.Backend + " --fast-crypto"
+	}
+	return "--backend " + o.Backend
+}
+
+// Run is a network that has been planned, and not yet run.
+type Run struct {
+	network *v1alpha1.TobsvdNetwork
+	options Options
+	ring    keys.Ring
+	plan    *plan.Plan
+}
+
+// Plan refuses a network that cannot be run as the options say. It writes nothing.
+func Plan(network *v1alpha1.TobsvdNetwork, options Options) (*Run, error) {
+	spec := network.Spec
+	if options.Backend != backend.Sim && options.FastCrypto {
+		return nil, errors.New("--fast-crypto needs the simulator; add --backend sim")
+	}
+	if options.Backend != backend.Sim && options.NoTraces {
+		return nil, errors.New("--traces=false needs the simulator; add --backend sim")
+	}
+	newRing := keys.Real
+	if options.FastCrypto {
+		newRing = keys.Fast
+	}
+	ring := newRing(spec.Seed, spec.Validators)
+	p, err := plan.For(options.Backend, spec, ring)
+	if err != nil {
+		return nil, err
+	}
+	return &Run{network, options, ring, p}, nil
+}
+
+// Execute runs in a directory that is new or empty, judges the run, and stores its result and its report. Whatever
+// goes wrong once it has begun, a cancelled context included, gives an Incomplete result. An error says that
+// nothing ran.
+func (r *Run) Execute(ctx context.Context, path string, progress func(backend.Progress)) (*verdict.Result, error) {
+	_, err := os.Stat(path)
+	existed := err == nil
+	dir, err := rundir.Create(path, r.network)
+	if DiskFull(err) {
+		return r.unjudged(err), nil
+	} else if err != nil {
+		return nil, err
+	}
+
+	collector := report.NewCollector()
+	var result *verdict.Result
+	if r.options.Backend == backend.Sim {
+		result = r.simulate(ctx, dir, progress, collector.Observer())
+	} else if result, err = r.launch(ctx, dir, progress, collector.Observer()); err != nil {
+		return nil, errors.Join(err, discard(dir, existed))
+	}
+	if err := store(dir, result, collector); err != nil {
+		abandon(result, err)
+		// The result may still fit where the report did not. If not, the reason already says why.
+		_ = dir.WriteResult(result)
+	}
+	return result, nil
+}
+
+// launch runs on a backend that writes traces, and judges them. An error is the backend's refusal.
+func (r *Run) launch(ctx context.Context, dir *rundir.Dir, progress func(backend.Progress), observer verdict.Observer) (*verdict.Result, error) {
+	failure := r.options.Launch(ctx, backend.Job{Network: r.network, Plan: r.plan, Dir: dir, Report: progress})
+	if errors.As(failure, new(backend.Refusal)) {
+		return nil, failure
+	}
+	progress(backend.Progress{Stage: "judging the traces"})
+	result, err := dir.Judge(observer)
+	switch {
+	case err != nil:
+		return r.unjudged(cmp.Or(failure, err)), nil
+	case failure != nil:
+		abandon(result, failure)
+	}
+	return result, nil
+}
+
+// unjudged is the result of a run that left nothing to judge.
+func (r *Run) unjudged(cause error) *verdict.Result {
+	run := r.description()
+	run.Failure = cause.Error()
+	return verdict.NewJudge(run, r.plan.Changes()).Result()
+}
+
+func (r *Run) description() trace.Run {
+	run := rundir.NewRun(r.network.Name, r.options.Backend, r.plan)
+	run.FastCrypto = r.options.FastCrypto
+	return run
+}
+
+// abandon makes a result Incomplete, for a failure that its judge did not see.
+func abandon(result *verdict.Result, cause error) {
+	result.Reason = fmt.Sprintf("The testbed failed: %v. What it had judged by then reads %s: %s", cause, result.Verdict, result.Reason)
+	result.Verdict = verdict.Incomplete
+}

@@ -1,0 +1,98 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/backend/sim"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// simTraceFile holds the records of every validator of a simulation.
+const simTraceFile = "sim.jsonl"
+
+// Simulate judges a run in the simulator, and writes nothing.
+func (r *Run) Simulate(ctx context.Context) *verdict.Result {
+	judge := verdict.NewJudge(r.description(), r.plan.Changes())
+	judge.Describe(r.ended(ctx, r.stream(ctx, judge, func(...trace.Record) error { return nil })))
+	return judge.Result()
+}
+
+// simulate judges the records as they come, so that a run needs neither traces nor memory for them.
+func (r *Run) simulate(ctx context.Context, dir *rundir.Dir, progress func(backend.Progress), observer verdict.Observer) *verdict.Result {
+	judge := verdict.NewJudge(r.description(), r.plan.Changes(), observer, watch(r.plan.Spec.Views, progress))
+	if r.options.NoTraces {
+		judge.Describe(r.ended(ctx, r.stream(ctx, judge, func(...trace.Record) error { return nil })))
+		return judge.Result()
+	}
+	run := r.ended(ctx, r.record(ctx, judge, dir))
+	if err := dir.Describe(run, r.plan); err != nil {
+		run.Failure = cmp.Or(run.Failure, err.Error())
+	}
+	judge.Describe(run)
+	return judge.Result()
+}
+
+func (r *Run) record(ctx context.Context, judge *verdict.Judge, dir *rundir.Dir) error {
+	if err := dir.Describe(r.description(), r.plan); err != nil {
+		return err
+	}
+	records, err := dir.Records(simTraceFile)
+	if err != nil {
+		return err
+	}
+	err = r.stream(ctx, judge, records.Write)
+	return cmp.Or(err, records.Close())
+}
+
+func (r *Run) stream(ctx context.Context, judge *verdict.Judge, keep func(...trace.Record) error) error {
+	return sim.Run(ctx, r.plan, r.ring, func(tick int, records []trace.Record) error {
+		if err := keep(records...); err != nil {
+			return err
+		}
+		judge.Tick(tick, records)
+		return nil
+	})
+}
+
+// ended describes the run after it ended in an error, or in none.
+func (r *Run) ended(ctx context.Context, err error) trace.Run {
+	run := r.description()
+	switch {
+	case err == nil:
+		run.Failure = ""
+	case errors.Is(err, ctx.Err()):
+		run.Failure = "the run was interrupted"
+	default:
+		run.Failure = err.Error()
+	}
+	return run
+}
+
+// watch reports progress at the start of each view.
+func watch(views int, report func(backend.Progress)) verdict.Observer {
+	height := 0
+	return verdict.Observer{
+		Decided: func(decided verdict.Decided) { height = max(height, decided.Height) },
+		Tick: func(tick verdict.Tick) {
+			if tick.Tick%clock.TicksPerView != 0 {
+				return
+			}
+			progress := backend.Progress{View: clock.View(tick.Tick), Views: views, Decided: height}
+			for _, state := range tick.States {
+				switch state {
+				case trace.Awake:
+					progress.Awake++
+				case trace.Byzantine:
+					progress.Corrupt++
+				}
+			}
+			report(progress)
+		},
+	}
+}

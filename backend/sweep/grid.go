@@ -1,0 +1,168 @@
+package sweep
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+	kubeyaml "sigs.k8s.io/yaml"
+
+	"github.com/tobsvd/tobsvd/api/specfile"
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+)
+
+// Two fields that a spec has only as lists.
+const (
+	// Corrupt is the number of corrupt validators, or "max" for the largest minority. They are the last validators,
+	// and take the tick and the strategy of the spec's first corrupt entry; without one they censor from tick 0.
+	Corrupt = "corrupt"
+	// Strategy is what all corrupt validators do.
+	Strategy = "strategy"
+)
+
+// Setting is a field with one of its values.
+type Setting struct {
+	Field string `json:"field"`
+	Value string `json:"value"`
+}
+
+// Settings is one point of a grid.
+type Settings []Setting
+
+func (s Settings) String() string {
+	parts := make([]string, len(s))
+	for i, setting := range s {
+		parts[i] = setting.Field + "=" + setting.Value
+	}
+	return strings.Join(parts, ",")
+}
+
+func (s Settings) value(field string) (string, bool) {
+	i := slices.IndexFunc(s, func(setting Setting) bool { return setting.Field == field })
+	if i < 0 {
+		return "", false
+	}
+	return s[i].Value, true
+}
+
+// grid lists each combination of the axes' values. The first axis turns fastest.
+func grid(axes []Axis) ([]Settings, error) {
+	points := []Settings{{}}
+	for _, axis := range axes {
+		if _, twice := points[0].value(axis.Field); twice {
+			return nil, fmt.Errorf("%s is varied twice; give all its values at once", axis.Field)
+		}
+		if len(points)*len(axis.Values) > MaxPoints {
+			return nil, fmt.Errorf("the grid has more than %d points; vary fewer values", MaxPoints)
+		}
+		var wider []Settings
+		for _, value := range axis.Values {
+			for _, point := range points {
+				wider = append(wider, append(slices.Clone(point), Setting{axis.Field, value}))
+			}
+		}
+		points = wider
+	}
+	return points, nil
+}
+
+// Apply gives the network with the settings made. It is read as a file would be, so a bad value gets the same message.
+func (s Settings) Apply(base *v1alpha1.TobsvdNetwork) (*v1alpha1.TobsvdNetwork, error) {
+	network := v1alpha1.NewNetwork(base.Name, base.Spec)
+	if err := s.corrupt(&network.Spec); err != nil {
+		return nil, err
+	}
+	text, err := kubeyaml.Marshal(network)
+	if err != nil {
+		return nil, fmt.Errorf("encoding the spec: %w", err)
+	}
+	var document yaml.Node
+	if err := yaml.Unmarshal(text, &document); err != nil {
+		return nil, fmt.Errorf("decoding the spec: %w", err)
+	}
+	for _, setting := range s {
+		if setting.Field == Corrupt || setting.Field == Strategy {
+			continue
+		}
+		steps := strings.FieldsFunc("spec."+setting.Field, func(r rune) bool { return strings.ContainsRune(".[]", r) })
+		node := document.Content[0]
+		for _, step := range steps {
+			if node = child(node, step); node == nil {
+				return nil, fmt.Errorf("spec.%s: the spec has no %q there; name a field or an entry that it has", setting.Field, step)
+			}
+		}
+		*node = yaml.Node{Kind: yaml.ScalarNode, Value: setting.Value}
+	}
+	if text, err = yaml.Marshal(&document); err != nil {
+		return nil, fmt.Errorf("encoding the spec: %w", err)
+	}
+	return specfile.Load(bytes.NewReader(text))
+}
+
+// child is an entry of a list, or a field of a mapping, which is added if it is missing.
+func child(node *yaml.Node, step string) *yaml.Node {
+	if index, err := strconv.Atoi(step); err == nil {
+		if node.Kind != yaml.SequenceNode || index >= len(node.Content) {
+			return nil
+		}
+		return node.Content[index]
+	}
+	if node.Kind != yaml.MappingNode {
+		return nil
+	}
+	for i := 0; i < len(node.Content); i += 2 {
+		if node.Content[i].Value == step {
+			return node.Content[i+1]
+		}
+	}
+	value := &yaml.Node{Kind: yaml.MappingNode}
+	node.Content = append(node.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: step}, value)
+	return value
+}
+
+// corrupt makes the settings of Corrupt and Strategy.
+func (s Settings) corrupt(spec *v1alpha1.Spec) error {
+	entries := slices.Clone(spec.Adversary.Corrupt)
+	count, counted := s.value(Corrupt)
+	if counted {
+		validators := spec.Validators
+		if text, varied := s.value("validators"); varied {
+			var err error
+			if validators, err = strconv.Atoi(text); err != nil || validators < 1 || validators > v1alpha1.MaxValidators {
+				return fmt.Errorf("validators: %q is not a number from 1 to %d", text, v1alpha1.MaxValidators)
+			}
+		}
+		f, err := strconv.Atoi(count)
+		if count == "max" {
+			f, err = (validators-1)/2, nil
+		}
+		if err != nil || f < 0 || f > validators {
+			return fmt.Errorf("%s: %q is neither max nor a number from 0 to the %d validators", Corrupt, count, validators)
+		}
+		entry := v1alpha1.Corrupt{Strategy: v1alpha1.Censor}
+		if len(entries) > 0 {
+			entry = entries[0]
+		}
+		entry.Validators, entries = nil, nil
+		for v := validators - f; v < validators; v++ {
+			entry.Validators = append(entry.Validators, v)
+		}
+		if f > 0 {
+			entries = []v1alpha1.Corrupt{entry}
+		}
+	}
+	if strategy, varied := s.value(Strategy); varied {
+		if len(entries) == 0 && !counted {
+			return errors.New("strategy: the spec has no corrupt validators; vary their number too, as in corrupt=max")
+		}
+		for i := range entries {
+			entries[i].Strategy = v1alpha1.Strategy(strategy)
+		}
+	}
+	spec.Adversary.Corrupt = entries
+	return nil
+}

@@ -1,0 +1,91 @@
+package sweep
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/report"
+)
+
+// page describes the sweep's report. The first axis lies along its charts, or else the seeds do.
+func (s *Sweep) page(summary *Summary, spec []byte) (*report.Sweep, error) {
+	var csv bytes.Buffer
+	if err := summary.PointsTable().WriteCSV(&csv); err != nil {
+		return nil, err
+	}
+	page := &report.Sweep{
+		Heading: summary.Heading(), Points: summary.Table(), PointsCSV: csv.Bytes(), Command: s.command(), Spec: spec,
+	}
+	if len(summary.Axes) == 0 {
+		page.Field, page.Series = "seed", []report.Series{bySeed(summary.Points[0].Runs)}
+		return page, nil
+	}
+	along := summary.Axes[0]
+	page.Field = along.Field
+	for first := 0; first < len(s.points); first += len(along.Values) {
+		series := report.Series{Label: s.points[first].settings[1:].String()}
+		if spec := &s.points[first].network.Spec; along.Field == Corrupt && steady(&s.config.Network.Spec.Adversary) && steady(&spec.Adversary) {
+			series.GoodLeaderRate = func(corrupt float64) float64 { return 1 - corrupt/float64(spec.Validators) }
+		}
+		for _, point := range summary.Points[first : first+len(along.Values)] {
+			passed := point.Verdicts[verdict.Pass] == len(point.Runs)
+			series.Points = append(series.Points, report.Point{Value: point.Settings[0].Value, Claims: point.Claims(), Passed: passed})
+		}
+		page.Series = append(page.Series, series)
+	}
+	return page, nil
+}
+
+func bySeed(runs []Run) (series report.Series) {
+	for _, run := range runs[:min(len(runs), MaxPoints)] {
+		series.Points = append(series.Points, report.Point{Value: strconv.FormatInt(run.Seed, 10), Claims: run.Claims, Passed: run.Verdict == verdict.Pass})
+	}
+	return series
+}
+
+// steady says that the same validators are awake and corrupt from the first tick to the last.
+func steady(a *v1alpha1.Adversary) bool {
+	return len(a.Sleep) == 0 && a.Churn == nil && a.Leaders == nil && !slices.ContainsFunc(a.Corrupt, func(c v1alpha1.Corrupt) bool { return c.At > 0 })
+}
+
+// Heading says what was swept, and how it ended.
+func (s *Summary) Heading() report.Heading {
+	subject := fmt.Sprintf("a sweep of %s with %s each, %s backend", report.Counted(len(s.Points), "point"), report.Counted(len(s.Seeds), "seed"), s.Backend)
+	if s.FastCrypto {
+		subject += ", fast crypto"
+	}
+	return report.Heading{Name: s.Name, Subject: subject, Verdict: s.Verdict, Reason: s.Reason}
+}
+
+// command repeats the sweep from its directory.
+func (s *Sweep) command() string {
+	command := "tobsvd sweep " + rundir.SpecFile + " " + s.config.Options.Flags()
+	for _, axis := range s.config.Axes {
+		command += " --vary " + shellWord(axis.Field+"="+formatValues(axis.Values))
+	}
+	seeds := make([]string, len(s.config.Seeds))
+	for i, seed := range s.config.Seeds {
+		seeds[i] = strconv.FormatInt(seed, 10)
+	}
+	command += " --seeds=" + formatValues(seeds)
+	if s.config.SkipRefused {
+		command += " --skip-refused"
+	}
+	return command
+}
+
+var plainWord = regexp.MustCompile(`^[\w.,=:-]+$`)
+
+func shellWord(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

@@ -1,0 +1,139 @@
+package sweep
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"syscall"
+
+	"github.com/tobsvd/tobsvd/api/specfile"
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/backend/runner"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// The names in a sweep's directory, beside rundir.SpecFile and rundir.ReportFile. RunsDir holds a run directory for
+// each point and seed.
+const (
+	SummaryFile = "sweep.json"
+	PointsFile  = "points.csv"
+	RunsFile    = "runs.csv"
+	RunsDir     = "runs"
+)
+
+// claim takes a directory that is new, empty or an earlier sweep's. It is the caller's until the file is closed or
+// the process ends.
+func claim(path string) (*os.File, error) {
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		return nil, fmt.Errorf("making the sweep's directory: %w", err)
+	}
+	dir, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("opening the sweep's directory: %w", err)
+	}
+	if err := syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
+		return nil, errors.Join(fmt.Errorf("another sweep is running in %s; wait for it, or name another directory", path), dir.Close())
+	} else if err != nil {
+		return nil, errors.Join(fmt.Errorf("locking %s: %w", path, err), dir.Close())
+	}
+	if _, err := os.Stat(filepath.Join(path, SummaryFile)); err != nil {
+		if names, _ := dir.Readdirnames(1); len(names) > 0 {
+			return nil, errors.Join(fmt.Errorf("%s is neither empty nor a sweep's; name a new directory", path), dir.Close())
+		}
+	}
+	return dir, nil
+}
+
+var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9.,=_-]`)
+
+// runName names a run's directory by what sets the run apart, so that a wider grid finds the runs of a narrower one.
+func runName(settings Settings, seed int64) string {
+	const maxLength = 160
+	sorted := slices.SortedFunc(slices.Values(settings), func(a, b Setting) int { return cmp.Compare(a.Field, b.Field) })
+	name := append(Settings(sorted), Setting{"seed", strconv.FormatInt(seed, 10)}).String()
+	if safe := unsafeInName.ReplaceAllString(name, "_"); safe != name || len(safe) > maxLength {
+		sum := sha256.Sum256([]byte(name))
+		return fmt.Sprintf("%.*s-%x", maxLength, safe, sum[:6])
+	}
+	return name
+}
+
+// finished is the result of the run in a directory, or nil if none has finished there. A run of something else is an error.
+func finished(path string, network *v1alpha1.TobsvdNetwork, options runner.Options) (*verdict.Result, error) {
+	result, err := runner.ReadResult(path)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && result.Verdict == verdict.Incomplete {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	text, err := os.ReadFile(filepath.Join(path, rundir.SpecFile))
+	if err != nil {
+		return nil, fmt.Errorf("reading an earlier run: %w", err)
+	}
+	earlier, err := specfile.Load(bytes.NewReader(text))
+	if err != nil {
+		return nil, fmt.Errorf("reading the spec of %s: %w", path, err)
+	}
+	if !reflect.DeepEqual(earlier.Spec, network.Spec) || result.Backend != options.Backend || result.Run.FastCrypto != options.FastCrypto {
+		return nil, fmt.Errorf("%s holds a run with another spec, backend or crypto; resume with the same ones, or name a new directory", path)
+	}
+	return result, nil
+}
+
+// setAside keeps what an unfinished run recorded under another name, to make way for its next try.
+func setAside(path string) error {
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	for try := 1; ; try++ {
+		aside := fmt.Sprintf("%s.incomplete-%d", path, try)
+		if _, err := os.Lstat(aside); err != nil {
+			return os.Rename(path, aside)
+		}
+	}
+}
+
+// store writes the files at the top of the sweep's directory. The summary comes first, as it marks the directory as a sweep's.
+func (s *Sweep) store(path string, summary *Summary) error {
+	var spec bytes.Buffer
+	if err := specfile.Write(&spec, s.config.Network); err != nil {
+		return err
+	}
+	page, err := s.page(summary, spec.Bytes())
+	if err != nil {
+		return err
+	}
+	for _, file := range []struct {
+		name  string
+		write func(io.Writer) error
+	}{
+		{SummaryFile, func(w io.Writer) error {
+			encoder := json.NewEncoder(w)
+			encoder.SetIndent("", "  ")
+			encoder.SetEscapeHTML(false)
+			return encoder.Encode(summary)
+		}},
+		{rundir.SpecFile, func(w io.Writer) error { return specfile.Write(w, s.config.Network) }},
+		{PointsFile, summary.PointsTable().WriteCSV},
+		{RunsFile, summary.RunsTable().WriteCSV},
+		{rundir.ReportFile, page.WriteHTML},
+	} {
+		if err := rundir.WriteFile(filepath.Join(path, file.name), file.write); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,188 @@
+// Package sweep runs one spec over a grid of field values and seeds.
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/backend/runner"
+	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// Config describes a sweep.
+type Config struct {
+	Network *v1alpha1.TobsvdNetwork
+	Axes    []Axis
+	// Seeds are run at each point. Without any, the network's own is.
+	Seeds   []int64
+	Options runner.Options
+	// Jobs is how many runs go at once, and at least 1.
+	Jobs int
+	// SkipRefused leaves out the points whose plan breaks the model, rather than refusing the whole sweep.
+	SkipRefused bool
+}
+
+// Sweep is a grid that has been checked, with the results that it has so far.
+type Sweep struct {
+	config Config
+	points []*point
+	trials []*trial
+}
+
+// point is one combination of values. It has either trials or a refusal.
+type point struct {
+	settings Settings
+	network  *v1alpha1.TobsvdNetwork
+	refusal  error
+	trials   []*trial
+}
+
+// trial is the run of a point with one seed. Its result is nil until it has run.
+type trial struct {
+	point  *point
+	seed   int64
+	result *verdict.Result
+}
+
+// Plan checks every point of the grid, so that a sweep does not stop at a bad one halfway. It writes nothing.
+func Plan(config Config) (*Sweep, error) {
+	if len(config.Seeds) == 0 {
+		config.Seeds = []int64{config.Network.Spec.Seed}
+	}
+	all, err := grid(config.Axes)
+	if err != nil {
+		return nil, err
+	}
+	if runs := len(all) * len(config.Seeds); runs > MaxRuns {
+		return nil, fmt.Errorf("the sweep has %d runs, and may have %d; give fewer values or seeds", runs, MaxRuns)
+	}
+	s := &Sweep{config: config}
+	for _, settings := range all {
+		if err := s.addPoint(settings); err != nil {
+			return nil, at(settings, err)
+		}
+	}
+	if len(s.trials) == 0 {
+		return nil, fmt.Errorf("every point was refused; the first: %w", at(s.points[0].settings, s.points[0].refusal))
+	}
+	return s, nil
+}
+
+func at(settings Settings, err error) error {
+	if len(settings) == 0 {
+		return err
+	}
+	return fmt.Errorf("at %s:\n%w", settings, err)
+}
+
+func (s *Sweep) addPoint(settings Settings) (err error) {
+	p := &point{settings: settings}
+	if p.network, err = settings.Apply(s.config.Network); err != nil {
+		return err
+	}
+	s.points = append(s.points, p)
+	// What a seed generates stays inside the model, so one seed speaks for all.
+	if _, err = runner.Plan(p.network, s.config.Options); errors.As(err, new(*plan.Violation)) {
+		if !s.config.SkipRefused {
+			return fmt.Errorf("%w\n--skip-refused leaves out such points", err)
+		}
+		p.refusal = err
+		return nil
+	} else if err != nil {
+		return err
+	}
+	for _, seed := range s.config.Seeds {
+		p.trials = append(p.trials, &trial{point: p, seed: seed})
+	}
+	s.trials = append(s.trials, p.trials...)
+	return nil
+}
+
+func (t *trial) network() *v1alpha1.TobsvdNetwork {
+	network := v1alpha1.NewNetwork(t.point.network.Name, t.point.network.Spec)
+	network.Spec.Seed = t.seed
+	return network
+}
+
+// directory is relative to the sweep's.
+func (t *trial) directory() string { return filepath.Join(RunsDir, runName(t.point.settings, t.seed)) }
+
+// keep leaves out the one part of a result that grows with the run.
+func (t *trial) keep(result *verdict.Result) {
+	if t.result = result; result != nil {
+		result.Log.Proposers = nil
+	}
+}
+
+// Execute makes the runs that the directory does not hold yet, and stores the summary. A cancelled context gives an
+// Incomplete summary. An error that comes without a summary says that nothing ran.
+func (s *Sweep) Execute(ctx context.Context, path string, progress func(done, all int)) (*Summary, error) {
+	lock, err := claim(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = lock.Close() }()
+	for _, t := range s.trials {
+		result, err := finished(filepath.Join(path, t.directory()), t.network(), s.config.Options)
+		if err != nil {
+			return nil, err
+		}
+		t.keep(result)
+	}
+	if err := s.store(path, s.summary()); err != nil {
+		return nil, err
+	}
+	err = s.runPending(ctx, path, progress)
+	summary := s.summary()
+	return summary, errors.Join(err, s.store(path, summary))
+}
+
+// runPending makes the trials that have no result, until one cannot start.
+func (s *Sweep) runPending(ctx context.Context, path string, progress func(done, all int)) error {
+	var pending []*trial
+	for _, t := range s.trials {
+		if t.result == nil {
+			pending = append(pending, t)
+		}
+	}
+	var done atomic.Int64
+	advance := func(by int) { progress(int(done.Add(int64(by))), len(s.trials)) }
+	advance(len(s.trials) - len(pending))
+
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(s.config.Jobs)
+	for _, t := range pending {
+		group.Go(func() error {
+			select {
+			case <-ctx.Done():
+				return nil
+			default:
+				defer advance(1)
+				return t.run(ctx, path, s.config.Options)
+			}
+		})
+	}
+	return group.Wait()
+}
+
+func (t *trial) run(ctx context.Context, path string, options runner.Options) error {
+	run, err := runner.Plan(t.network(), options)
+	if err != nil {
+		return at(t.point.settings, err)
+	}
+	dir := filepath.Join(path, t.directory())
+	if err := setAside(dir); err != nil {
+		return err
+	}
+	result, err := run.Execute(ctx, dir, func(backend.Progress) {})
+	t.keep(result)
+	return err
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tobsvd/tobsvd/backend/progress"
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/backend/runner"
+	"github.com/tobsvd/tobsvd/verdict"
+	"github.com/tobsvd/tobsvd/verdict/report"
+)
+
+// resultFlags says how a verb that ends in a verdict prints it.
+type resultFlags struct{ format, junit string }
+
+func (f *resultFlags) addTo(cmd *cobra.Command, moreFormats ...string) {
+	choiceFlag(cmd, &f.format, "output", "o", "output format", "text", append([]string{"text", "json", "markdown"}, moreFormats...)...)
+	cmd.Flags().StringVar(&f.junit, "junit", "", "also write the checks and claims to `FILE`, as JUnit XML")
+}
+
+// judge judges a run directory, stores its result and its report, and prints the result.
+func (f *resultFlags) judge(cmd *cobra.Command, dir *rundir.Dir) error {
+	result, err := runner.Rejudge(dir)
+	if result == nil {
+		return err
+	}
+	ending := f.print(cmd, result, dir.Path())
+	if err != nil {
+		return failed(err)
+	}
+	return ending
+}
+
+// print ends a verb with the result of the run in a directory.
+func (f *resultFlags) print(cmd *cobra.Command, result *verdict.Result, dir string) error {
+	var err error
+	switch f.format {
+	case "json":
+		err = printJSON(cmd, result)
+	case "markdown":
+		err = printText(cmd, report.Markdown(result))
+	default:
+		err = printText(cmd, report.Text(result, progress.Colour(cmd.OutOrStdout())))
+	}
+	pointToReport(cmd, dir)
+	if err = errors.Join(err, f.writeJUnit(report.Suite{Name: result.Run.Name, Result: result})); err != nil {
+		return failed(err)
+	}
+	return exitWith(result.Verdict)
+}
+
+func pointToReport(cmd *cobra.Command, dir string) {
+	page := filepath.Join(dir, rundir.ReportFile)
+	if _, err := os.Stat(page); err == nil {
+		cmd.PrintErrf("%-9s %s\n", "Report", page)
+	}
+}
+
+func (f *resultFlags) writeJUnit(suites ...report.Suite) error {
+	if f.junit == "" {
+		return nil
+	}
+	var text bytes.Buffer
+	err := errors.Join(report.WriteJUnit(&text, suites...), os.MkdirAll(filepath.Dir(f.junit), 0o755))
+	if err == nil {
+		err = os.WriteFile(f.junit, text.Bytes(), 0o644)
+	}
+	if err != nil {
+		return fmt.Errorf("--junit: %w", err)
+	}
+	return nil
+}
+
+func printText(cmd *cobra.Command, text string) error {
+	_, err := io.WriteString(cmd.OutOrStdout(), text)
+	return err
+}
+
+func printJSON[T any](cmd *cobra.Command, value *T) error {
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// arguments is the Args of a verb that takes a fixed number of them.
+func arguments(count int, what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != count {
+			return fmt.Errorf("`%s` takes %s, and got %d", cmd.CommandPath(), what, len(args))
+		}
+		return nil
+	}
+}

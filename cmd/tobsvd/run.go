@@ -1,0 +1,54 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/backend/progress"
+	"github.com/tobsvd/tobsvd/backend/runner"
+)
+
+func init() { commands = append(commands, newRunCommand) }
+
+const exitCodesHelp = "Exit codes: 0 Pass, 1 Fail, 2 bad input (nothing ran), 3 OutsideModel, 4 Incomplete."
+
+func newRunCommand() *cobra.Command {
+	var where backendFlags
+	var results resultFlags
+	cmd := &cobra.Command{
+		Use:   "run SPEC",
+		Short: "Run a network, and judge it",
+		Long: "Run a network as local processes, in the simulator or on Kubernetes, and judge its traces.\n" +
+			"The run's directory gets the spec, the traces, result.json and report.html. It must be new or empty.\n" +
+			"Ctrl-C ends the run, and keeps what was recorded.\n\n" + exitCodesHelp,
+		Example: "  tobsvd example worst-case | tobsvd run -\n" +
+			"  tobsvd run network.yaml --backend sim --fast-crypto --traces=false\n" +
+			"  tobsvd run network.yaml --backend kubernetes --out runs/nightly --junit junit.xml -o markdown",
+		Args: specArgument,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			network, err := loadSpec(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			run, err := runner.Plan(network, where.options(cmd))
+			if err != nil {
+				return err
+			}
+			dir, err := where.directory(network.Name)
+			if err != nil {
+				return err
+			}
+			meter := progress.New(cmd.ErrOrStderr())
+			result, err := run.Execute(cmd.Context(), dir, meter.Report)
+			meter.Clear()
+			if err != nil {
+				where.giveBack(dir)
+				return err
+			}
+			return results.print(cmd, result, dir)
+		},
+	}
+	where.addTo(cmd, backend.Local, true)
+	results.addTo(cmd)
+	return cmd
+}

@@ -19,9 +19,9 @@ type Status struct {
 	// +optional
 	Conditions []metav1.Condition `json:"conditions,omitempty"`
 
-	// StartTime is when the operator took the network up. The start deadline counts from it.
+	// Start says when the operator took the network up, and what its spec held then.
 	// +optional
-	StartTime *metav1.Time `json:"startTime,omitempty"`
+	Start *Start `json:"start,omitempty"`
 	// Orders says what the sidecars have been told.
 	// +optional
 	Orders *Orders `json:"orders,omitempty"`
@@ -89,6 +89,16 @@ const (
 	ConditionTracesStored = "TracesStored"
 )
 
+// Start says when the operator took a network up, and what its spec held then.
+type Start struct {
+	// Time is what the start deadline counts from.
+	Time metav1.Time `json:"time"`
+	// Sleeps is the length that spec.adversary.sleep had. Later entries are requests.
+	Sleeps int `json:"sleeps"`
+	// Corruptions is the same for spec.adversary.corrupt.
+	Corruptions int `json:"corruptions"`
+}
+
 // Orders says what the sidecars have been told.
 type Orders struct {
 	// Genesis is the time of tick 0.
@@ -97,10 +107,6 @@ type Orders struct {
 	Revision int `json:"revision"`
 	// Delivered is the latest revision that the sidecars were seen to hold.
 	Delivered int `json:"delivered"`
-	// PlannedSleeps is the length that spec.adversary.sleep had at the start. Later entries are requests.
-	PlannedSleeps int `json:"plannedSleeps"`
-	// PlannedCorruptions is the same for spec.adversary.corrupt.
-	PlannedCorruptions int `json:"plannedCorruptions"`
 }
 
 // Injection is a fault of spec.chaosMesh, as it was seen to happen.
@@ -203,4 +209,6 @@ type TraceLocation struct {
 	Pod string `json:"pod"`
 	// Port serves the directory to those who have the run's token.
 	Port int32 `json:"port"`
+	// Secret names the Secret, in the network's namespace, whose key "token" holds that token.
+	Secret string `json:"secret"`
 }

@@ -103,7 +103,7 @@ func (r *Request) validate(path *field.Path, spec *Spec) (errs field.ErrorList) 
 func RequestSource(index int) string { return fmt.Sprintf("spec.requests[%d]", index) }
 
 // Amendment is the operator's answer to a request, or its own change to the plan. The plan in force is that of the
-// spec at genesis, with the amendments that were not refused applied in order.
+// spec at the start, with the amendments that were not refused applied in order.
 type Amendment struct {
 	// Source is the entry of the spec that this answers, such as spec.requests[0]. A Withhold has none.
 	// +optional

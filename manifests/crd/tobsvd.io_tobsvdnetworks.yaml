@@ -921,7 +921,7 @@ spec:
                 items:
                   description: |-
                     Amendment is the operator's answer to a request, or its own change to the plan. The plan in force is that of the
-                    spec at genesis, with the amendments that were not refused applied in order.
+                    spec at the start, with the amendments that were not refused applied in order.
                   properties:
                     action:
                       description: Action is what was asked for.
@@ -1092,21 +1092,12 @@ spec:
                     description: Genesis is the time of tick 0.
                     format: date-time
                     type: string
-                  plannedCorruptions:
-                    description: PlannedCorruptions is the same for spec.adversary.corrupt.
-                    type: integer
-                  plannedSleeps:
-                    description: PlannedSleeps is the length that spec.adversary.sleep
-                      had at the start. Later entries are requests.
-                    type: integer
                   revision:
                     description: Revision grows with each change of the plan.
                     type: integer
                 required:
                 - delivered
                 - genesis
-                - plannedCorruptions
-                - plannedSleeps
                 - revision
                 type: object
               phase:
@@ -1248,11 +1239,26 @@ spec:
                 - boundHeld
                 - synchronyHeld
                 type: object
-              startTime:
-                description: StartTime is when the operator took the network up. The
-                  start deadline counts from it.
-                format: date-time
-                type: string
+              start:
+                description: Start says when the operator took the network up, and
+                  what its spec held then.
+                properties:
+                  corruptions:
+                    description: Corruptions is the same for spec.adversary.corrupt.
+                    type: integer
+                  sleeps:
+                    description: Sleeps is the length that spec.adversary.sleep had.
+                      Later entries are requests.
+                    type: integer
+                  time:
+                    description: Time is what the start deadline counts from.
+                    format: date-time
+                    type: string
+                required:
+                - corruptions
+                - sleeps
+                - time
+                type: object
               traces:
                 description: Traces says where `tobsvd fetch` finds the run directory.
                 properties:
@@ -1267,10 +1273,15 @@ spec:
                       token.
                     format: int32
                     type: integer
+                  secret:
+                    description: Secret names the Secret, in the network's namespace,
+                      whose key "token" holds that token.
+                    type: string
                 required:
                 - namespace
                 - pod
                 - port
+                - secret
                 type: object
               verdict:
                 description: Verdict is Pass, Fail, OutsideModel or Incomplete, once

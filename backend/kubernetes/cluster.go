@@ -1,0 +1,132 @@
+// Package kubernetes runs a network through the operator, and follows, steers and fetches one that is running.
+// It needs nothing but the API server.
+package kubernetes
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/go-logr/logr"
+	"github.com/spf13/pflag"
+	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/meta"
+	"k8s.io/apimachinery/pkg/runtime"
+	corev1client "k8s.io/client-go/kubernetes/typed/core/v1"
+	"k8s.io/client-go/rest"
+	"k8s.io/client-go/tools/clientcmd"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/log"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend"
+)
+
+// requestTimeout bounds each call but the transfer of traces.
+const requestTimeout = 20 * time.Second
+
+// Flags name a cluster and a namespace, as kubectl's do.
+type Flags struct {
+	Kubeconfig, Context, Namespace string
+	// Keep leaves a network in the cluster when Run returns.
+	Keep bool
+}
+
+// NewFlags names the kubeconfig's current context.
+func NewFlags() *Flags { return &Flags{} }
+
+// AddTo adds the flags of a verb that calls Run.
+func (f *Flags) AddTo(flags *pflag.FlagSet) {
+	f.AddClusterTo(flags)
+	flags.BoolVar(&f.Keep, "keep", false, "leave the network in the cluster afterwards (kubernetes)")
+}
+
+// AddClusterTo adds --kubeconfig, --context and --namespace.
+func (f *Flags) AddClusterTo(flags *pflag.FlagSet) {
+	f.AddConfigTo(flags)
+	flags.StringVarP(&f.Namespace, "namespace", "n", "", "the network's Kubernetes namespace (default: the context's)")
+}
+
+// AddConfigTo adds --kubeconfig and --context.
+func (f *Flags) AddConfigTo(flags *pflag.FlagSet) {
+	flags.StringVar(&f.Kubeconfig, "kubeconfig", "", "the kubeconfig `FILE` (default: as kubectl finds it)")
+	flags.StringVar(&f.Context, "context", "", "the kubeconfig context (default: the current one)")
+}
+
+// Config gives the way to the cluster, and the namespace. Its error is a backend.Refusal.
+func (f *Flags) Config() (*rest.Config, string, error) {
+	rules := clientcmd.NewDefaultClientConfigLoadingRules()
+	rules.ExplicitPath = f.Kubeconfig
+	overrides := &clientcmd.ConfigOverrides{CurrentContext: f.Context}
+	overrides.Context.Namespace = f.Namespace
+	loader := clientcmd.NewNonInteractiveDeferredLoadingClientConfig(rules, overrides)
+	config, err := loader.ClientConfig()
+	if clientcmd.IsEmptyConfig(err) {
+		return nil, "", backend.Refusal{Err: errors.New("no cluster is configured: set KUBECONFIG or --kubeconfig, or make a cluster with `make kind-up`")}
+	}
+	var namespace string
+	if err == nil {
+		namespace, _, err = loader.Namespace()
+	}
+	if err != nil {
+		return nil, "", backend.Refusal{Err: fmt.Errorf("reading the kubeconfig: %w", err)}
+	}
+	return config, namespace, nil
+}
+
+// Cluster reaches the networks of one namespace. An error in what it was asked is a backend.Refusal.
+type Cluster struct {
+	namespace string
+	client    client.Client
+	core      corev1client.CoreV1Interface
+}
+
+// Connect makes no call yet.
+func (f *Flags) Connect() (*Cluster, error) {
+	config, namespace, err := f.Config()
+	if err != nil {
+		return nil, err
+	}
+	log.SetLogger(logr.Discard())
+	config.QPS = -1
+	core, err := corev1client.NewForConfig(config)
+	if err != nil {
+		return nil, backend.Refusal{Err: fmt.Errorf("reading the kubeconfig: %w", err)}
+	}
+	scheme := runtime.NewScheme()
+	if err := errors.Join(corev1.AddToScheme(scheme), v1alpha1.AddToScheme(scheme)); err != nil {
+		return nil, err
+	}
+	config.Timeout = requestTimeout
+	typed, err := client.New(config, client.Options{Scheme: scheme})
+	if err != nil {
+		return nil, err
+	}
+	return &Cluster{namespace, typed, core}, nil
+}
+
+// Get reads a network.
+func (c *Cluster) Get(ctx context.Context, name string) (*v1alpha1.TobsvdNetwork, error) {
+	network := &v1alpha1.TobsvdNetwork{}
+	err := c.client.Get(ctx, client.ObjectKey{Namespace: c.namespace, Name: name}, network)
+	if apierrors.IsNotFound(err) {
+		return nil, backend.Refusal{Err: fmt.Errorf("there is no network %q in the namespace %s; `kubectl get tobsvdnetworks -A` lists them", name, c.namespace)}
+	}
+	if err != nil {
+		return nil, explain("reading the network", err)
+	}
+	return network, nil
+}
+
+// explain tells the errors that the user must mend from those of the cluster.
+func explain(doing string, err error) error {
+	switch {
+	case meta.IsNoMatchError(err):
+		return backend.Refusal{Err: errors.New("the cluster does not know TobsvdNetwork: install the operator from charts/tobsvd or manifests/install.yaml")}
+	case apierrors.IsInvalid(err), apierrors.IsBadRequest(err), apierrors.IsForbidden(err), apierrors.IsNotFound(err), apierrors.IsUnauthorized(err):
+		return backend.Refusal{Err: fmt.Errorf("%s: %w", doing, err)}
+	}
+	return fmt.Errorf("%s: %w", doing, err)
+}

@@ -1,0 +1,77 @@
+package kubernetes
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+)
+
+const (
+	pollInterval = 400 * time.Millisecond
+	// patience is how long the API server may fail, or the operator be silent, before a caller is told.
+	patience = 2 * time.Minute
+	// firstPatience is the same for an operator that has never shown itself.
+	firstPatience = 45 * time.Second
+)
+
+// errDeleted says that a network went away while it was followed.
+var errDeleted = errors.New("the network was deleted")
+
+// Follow shows a network to done, and again at each change, until done says so. It returns the last that it saw,
+// along with any error.
+func (c *Cluster) Follow(ctx context.Context, network *v1alpha1.TobsvdNetwork, done func(*v1alpha1.TobsvdNetwork) bool) (*v1alpha1.TobsvdNetwork, error) {
+	if done(network) {
+		return network, nil
+	}
+	changed := time.Now()
+	for answered := changed; ; {
+		if err := pause(ctx, pollInterval); err != nil {
+			return network, err
+		}
+		latest := &v1alpha1.TobsvdNetwork{}
+		switch err := c.client.Get(ctx, client.ObjectKeyFromObject(network), latest); {
+		case apierrors.IsNotFound(err), err == nil && (latest.UID != network.UID || !latest.DeletionTimestamp.IsZero()):
+			return network, errDeleted
+		case err != nil && time.Since(answered) > patience:
+			return network, fmt.Errorf("reading the network: %w", err)
+		case err != nil:
+			continue
+		}
+		answered = time.Now()
+		if latest.ResourceVersion != network.ResourceVersion {
+			if network, changed = latest, answered; done(network) {
+				return network, nil
+			}
+		} else if silence := answered.Sub(changed); silence > allowedSilence(network) {
+			return network, fmt.Errorf("no operator has acted on the network for %v: check that one runs, and watches the namespace %s",
+				silence.Round(time.Second), network.Namespace)
+		}
+	}
+}
+
+// allowedSilence is how long a working operator may leave a status as it is.
+func allowedSilence(network *v1alpha1.TobsvdNetwork) time.Duration {
+	switch network.Status.Phase {
+	case "":
+		return firstPatience
+	case v1alpha1.PhaseStarting:
+		return network.Spec.Cluster.StartDeadline() + patience
+	default:
+		return 2*patience + 8*network.Spec.Delta.Duration
+	}
+}
+
+func pause(ctx context.Context, length time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(length):
+		return nil
+	}
+}

@@ -1,0 +1,106 @@
+package operator
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"k8s.io/apimachinery/pkg/api/meta"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// finish gives the run its verdict. The cause is why the testbed could not go on, and is empty if it ran to the end.
+func (p *pass) finish(ctx context.Context, cause string) error {
+	if cause == "" {
+		err := p.inject(ctx, true)
+		if err == nil {
+			err = p.follow()
+		}
+		if reason, failed := errors.AsType[failure](err); failed {
+			cause = string(reason)
+		} else if err != nil {
+			return err
+		}
+	}
+	p.wait, p.history = 0, nil
+	p.status.Failure, p.status.CompletionTime = clip(cause), new(metav1.NewTime(p.began))
+	meta.RemoveStatusCondition(&p.status.Conditions, v1alpha1.ConditionDegraded)
+	for i := range p.status.Amendments {
+		if a := &p.status.Amendments[i]; a.State == v1alpha1.Scheduled {
+			a.State, a.Message = v1alpha1.Refused, "the run ended before the sidecars had this"
+			p.undo()
+		}
+	}
+
+	result, err := p.judge()
+	if err != nil {
+		p.status.Failure = clip(cmp.Or(cause, "the operator cannot judge the traces: "+err.Error()))
+		result = &verdict.Result{Verdict: verdict.Incomplete, Reason: p.status.Failure}
+		p.status.Result = nil
+		p.metrics.Delete(p.network.Namespace, p.network.Name)
+		p.notStored(err)
+	} else {
+		p.status.Result = summarize(result)
+		p.stored(result)
+	}
+	p.status.Verdict = string(result.Verdict)
+	p.enter(v1alpha1.PhaseFinished, result.Reason)
+	p.setCondition(v1alpha1.ConditionFinished, true, p.status.Verdict, result.Reason)
+	p.setCondition(v1alpha1.ConditionPassed, result.Verdict == verdict.Pass, p.status.Verdict, result.Reason)
+	return nil
+}
+
+// judge completes the run directory from the status and the traces in it.
+func (p *pass) judge() (*verdict.Result, error) {
+	if err := p.replan(); err != nil {
+		return nil, err
+	}
+	if p.dir == nil {
+		return nil, errors.New("the run has no directory")
+	}
+	p.describedPlan = nil
+	if err := errors.Join(p.dir.WriteSpec(p.network), p.dir.Describe(p.description(p.status.Failure), p.plan)); err != nil {
+		return nil, err
+	}
+	result, err := p.dir.Judge()
+	if err != nil {
+		return nil, err
+	}
+	return result, p.dir.WriteResult(result)
+}
+
+func summarize(result *verdict.Result) *v1alpha1.Result {
+	summary := &v1alpha1.Result{
+		BoundHeld: result.Model.BoundHeld, SynchronyHeld: result.Model.SynchronyHeld,
+		HaltedAtView: result.HaltedAtView, Blocks: result.Log.Blocks,
+	}
+	if result.Log.Blocks > 0 {
+		summary.Tip = result.Log.Tip.String()
+	}
+	if latency := result.Claims.ExpectedLatency.Measured; latency != nil {
+		summary.Latency = fmt.Sprintf("%.1fΔ", *latency)
+	}
+	for _, check := range result.Checks.All() {
+		summary.Checks = append(summary.Checks, v1alpha1.CheckResult{Name: check.Name, Evaluated: check.Evaluated, Violations: check.Violations})
+	}
+	for _, claim := range result.Claims.All() {
+		summary.Claims = append(summary.Claims, v1alpha1.ClaimResult{
+			Name: claim.Name, Outcome: string(claim.Outcome), Paper: decimal(&claim.Paper),
+			Predicted: decimal(claim.Predicted), Measured: decimal(claim.Measured), Low: decimal(claim.Low), High: decimal(claim.High),
+		})
+	}
+	return summary
+}
+
+func decimal(figure *float64) string {
+	if figure == nil {
+		return ""
+	}
+	return strconv.FormatFloat(math.Round(*figure*1000)/1000, 'f', -1, 64)
+}

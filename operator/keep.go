@@ -1,0 +1,122 @@
+package operator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"k8s.io/apimachinery/pkg/api/equality"
+	"k8s.io/apimachinery/pkg/api/meta"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// The reasons of the TracesStored condition.
+const (
+	reasonStored     = "Stored"
+	reasonNotStored  = "NotStored"
+	reasonLost       = "Lost"
+	reasonPartlyLost = "PartlyLost"
+	reasonNoTraces   = "NeverStarted"
+)
+
+// keep is a pass over a finished run. An operator whose volume went with its pod copies the traces again, if the
+// validators' pods are still there. The verdict in the status never changes.
+func (p *pass) keep(ctx context.Context) error {
+	if p.kept {
+		return nil
+	}
+	if p.status.Traces == nil {
+		p.notStored(errors.New("the run has no directory"))
+		return nil
+	}
+	err := p.prepare(ctx)
+	if err == nil {
+		if result, err := p.dir.ReadResult(); err == nil {
+			p.stored(result)
+			return nil
+		}
+		err = p.recollect(ctx)
+	}
+	if reason, failed := errors.AsType[failure](err); failed {
+		p.notStored(reason)
+		return nil
+	}
+	return err
+}
+
+func (p *pass) recollect(ctx context.Context) error {
+	if err := p.observe(ctx); err != nil {
+		return err
+	}
+	if p.status.Orders != nil && !slices.ContainsFunc(p.members, func(m member) bool { return m.pod != nil }) {
+		p.kept = true
+		p.setCondition(v1alpha1.ConditionTracesStored, false, reasonLost,
+			"the traces went with the operator's pod, after the validators' pods; install the chart with traces.persistence.enabled to keep them")
+		return nil
+	}
+	for i := range p.members {
+		// The sidecars of a run that failed have no last tick to wait for.
+		m := &p.members[i]
+		m.status.Finished = m.status.Finished || p.status.Failure != ""
+		if cause := incomplete(m); cause != "" && p.status.Orders != nil {
+			return failf("pod %s %s", m.pod.Name, cause)
+		}
+	}
+	if _, failed := errors.AsType[failure](p.inject(ctx, true)); !failed && len(p.injections) != len(p.network.Spec.ChaosMesh) {
+		return failure("the Chaos Mesh objects cannot be read")
+	}
+	result, err := p.judge()
+	if err != nil {
+		return failure(err.Error())
+	}
+	p.stored(result)
+	return nil
+}
+
+// stored notes that the run directory is whole, and gave this result.
+func (p *pass) stored(result *verdict.Result) {
+	p.kept = true
+	if p.status.Failure == "" && !equality.Semantic.DeepEqual(summarize(result), p.status.Result) {
+		p.setCondition(v1alpha1.ConditionTracesStored, false, reasonPartlyLost,
+			"the traces went with the operator's pod, and what the validators' pods still held gives another result")
+		return
+	}
+	p.setCondition(v1alpha1.ConditionTracesStored, true, reasonStored, fmt.Sprintf("`tobsvd fetch %s` brings the run directory", p.network.Name))
+	p.export(result, true)
+}
+
+func (p *pass) notStored(err error) {
+	if p.status.Orders == nil {
+		p.kept = true
+		p.setCondition(v1alpha1.ConditionTracesStored, false, reasonNoTraces, "the run never started, so it has no traces")
+		return
+	}
+	p.setCondition(v1alpha1.ConditionTracesStored, false, reasonNotStored, err.Error())
+	p.again(retryInterval)
+}
+
+// expire deletes a finished run's pods once their TTL has passed, unless they may hold the only copy of a trace.
+func (p *pass) expire(ctx context.Context) error {
+	condition := meta.FindStatusCondition(p.status.Conditions, v1alpha1.ConditionTracesStored)
+	if condition == nil || condition.Reason == reasonNotStored {
+		return nil
+	}
+	if left := p.status.CompletionTime.Add(p.network.Spec.Cluster.TTLAfterFinished()).Sub(p.began); left > 0 {
+		p.again(left)
+		return nil
+	}
+	if err := p.listPods(ctx); err != nil {
+		return err
+	}
+	for i := range p.members {
+		if pod := p.members[i].pod; pod != nil && pod.DeletionTimestamp.IsZero() {
+			if err := p.deletePod(ctx, pod); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,168 @@
+package operator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/netip"
+	"os"
+	"slices"
+	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	"k8s.io/apimachinery/pkg/labels"
+	"k8s.io/apimachinery/pkg/runtime"
+	"k8s.io/apimachinery/pkg/types"
+	clientgoscheme "k8s.io/client-go/kubernetes/scheme"
+	"k8s.io/client-go/rest"
+	"k8s.io/client-go/util/workqueue"
+	"k8s.io/utils/clock"
+	"sigs.k8s.io/controller-runtime/pkg/builder"
+	"sigs.k8s.io/controller-runtime/pkg/cache"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/controller"
+	ctrlevent "sigs.k8s.io/controller-runtime/pkg/event"
+	"sigs.k8s.io/controller-runtime/pkg/healthz"
+	"sigs.k8s.io/controller-runtime/pkg/manager"
+	ctrlmetrics "sigs.k8s.io/controller-runtime/pkg/metrics"
+	metricsserver "sigs.k8s.io/controller-runtime/pkg/metrics/server"
+	"sigs.k8s.io/controller-runtime/pkg/predicate"
+	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+	"sigs.k8s.io/controller-runtime/pkg/source"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/chaosmesh"
+	"github.com/tobsvd/tobsvd/chaos/sidecar"
+	"github.com/tobsvd/tobsvd/operator/objects"
+	"github.com/tobsvd/tobsvd/operator/store"
+	"github.com/tobsvd/tobsvd/verdict/metrics"
+)
+
+// Options configures the operator.
+type Options struct {
+	// Image is that of a network that names none.
+	Image string
+	// TraceDir holds the run directories.
+	TraceDir string
+	// PodName and PodNamespace name the operator's own pod, from which users fetch traces.
+	PodName, PodNamespace string
+	// Lease names the Lease, in PodNamespace, by which the replicas elect their leader.
+	Lease string
+	// WatchNamespaces are those whose networks are run. None means all.
+	WatchNamespaces []string
+	// ScrapeNamespaces may reach the pods' HTTP ports.
+	ScrapeNamespaces []string
+
+	MetricsPort, HealthPort, TracesPort int32
+}
+
+const (
+	// maxNetworksAtOnce is the number of passes that run at once, so that a slow sidecar holds up only its own network.
+	maxNetworksAtOnce = 16
+	// maxBackoff keeps a run that meets errors from being left alone for long.
+	maxBackoff = 10 * time.Second
+)
+
+// Run is the operator. It returns when the context ends, or when it loses its leadership.
+func Run(ctx context.Context, config *rest.Config, options Options) error {
+	if err := os.MkdirAll(options.TraceDir, 0o755); err != nil {
+		return fmt.Errorf("making the trace store: %w", err)
+	}
+	mgr, err := newManager(config, options)
+	if err != nil {
+		return fmt.Errorf("connecting to the cluster: %w", err)
+	}
+	r := &reconciler{
+		options: options, client: mgr.GetClient(), live: mgr.GetAPIReader(), events: mgr.GetEventRecorder("tobsvd-operator"),
+		clock: clock.RealClock{}, store: store.Store{Root: options.TraceDir}, metrics: &metrics.Networks{},
+		dial: dialer(), runs: map[types.NamespacedName]*run{},
+	}
+	traces := &http.Server{Addr: listenOn(options.TracesPort), Handler: r.store.Handler(), ReadHeaderTimeout: 10 * time.Second}
+	err = errors.Join(
+		ctrlmetrics.Registry.Register(r.metrics),
+		mgr.AddHealthzCheck("ping", healthz.Ping),
+		mgr.AddReadyzCheck("ping", healthz.Ping),
+		mgr.Add(&manager.Server{Name: "traces", Server: traces, ShutdownTimeout: new(time.Second)}),
+		r.watch(mgr),
+	)
+	if err != nil {
+		return fmt.Errorf("setting the operator up: %w", err)
+	}
+	return mgr.Start(ctx)
+}
+
+func newScheme() (*runtime.Scheme, error) {
+	scheme := runtime.NewScheme()
+	return scheme, errors.Join(clientgoscheme.AddToScheme(scheme), v1alpha1.AddToScheme(scheme), chaosmesh.AddToScheme(scheme))
+}
+
+func newManager(config *rest.Config, options Options) (manager.Manager, error) {
+	scheme, err := newScheme()
+	if err != nil {
+		return nil, err
+	}
+	ours, err := labels.Parse(v1alpha1.RunLabel)
+	if err != nil {
+		return nil, err
+	}
+	caching := cache.Options{
+		ByObject:                    map[client.Object]cache.ByObject{&corev1.Pod{}: {Label: ours}},
+		DefaultTransform:            cache.TransformStripManagedFields(),
+		ReaderFailOnMissingInformer: true,
+	}
+	if len(options.WatchNamespaces) > 0 {
+		caching.DefaultNamespaces = map[string]cache.Config{}
+		for _, namespace := range options.WatchNamespaces {
+			caching.DefaultNamespaces[namespace] = cache.Config{}
+		}
+	}
+	config = rest.CopyConfig(config)
+	// The API server's own fairness sets the pace; the client's default of 5 calls a second would delay every start.
+	config.QPS = -1
+	return manager.New(config, manager.Options{
+		Scheme: scheme, Cache: caching,
+		Metrics:                metricsserver.Options{BindAddress: listenOn(options.MetricsPort)},
+		HealthProbeBindAddress: listenOn(options.HealthPort),
+		LeaderElection:         true, LeaderElectionID: options.Lease, LeaderElectionNamespace: options.PodNamespace,
+		LeaderElectionReleaseOnCancel: true,
+	})
+}
+
+func listenOn(port int32) string { return fmt.Sprint(":", port) }
+
+func (r *reconciler) watch(mgr manager.Manager) error {
+	// A network that was deleted while no operator ran is known only by its folder.
+	stored := source.Func(func(_ context.Context, queue workqueue.TypedRateLimitingInterface[reconcile.Request]) error {
+		keys, err := r.store.Keys()
+		for _, key := range keys {
+			if name, watched := key.Network(), r.options.WatchNamespaces; len(watched) == 0 || slices.Contains(watched, name.Namespace) {
+				queue.Add(reconcile.Request{NamespacedName: name})
+			}
+		}
+		return err
+	})
+	return builder.ControllerManagedBy(mgr).
+		For(&v1alpha1.TobsvdNetwork{}, builder.WithPredicates(predicate.Funcs{UpdateFunc: func(e ctrlevent.UpdateEvent) bool {
+			return e.ObjectOld.GetGeneration() != e.ObjectNew.GetGeneration() || e.ObjectOld.GetUID() != e.ObjectNew.GetUID()
+		}})).
+		Owns(&corev1.Pod{}).
+		WatchesRawSource(stored).
+		WithOptions(controller.Options{
+			MaxConcurrentReconciles: maxNetworksAtOnce,
+			RateLimiter:             workqueue.NewTypedItemExponentialFailureRateLimiter[reconcile.Request](soon, maxBackoff),
+		}).
+		Complete(r)
+}
+
+// dialer reaches sidecars at their pods' addresses, so it needs no cluster DNS and takes no proxy from the environment.
+func dialer() func(netip.Addr, string) sidecarClient {
+	direct := &http.Client{
+		Transport:     &http.Transport{DialContext: (&net.Dialer{Timeout: askTimeout}).DialContext, IdleConnTimeout: 30 * time.Second},
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
+	return func(address netip.Addr, token string) sidecarClient {
+		return sidecar.Client{URL: "http://" + netip.AddrPortFrom(address, objects.SidecarPort).String(), Token: token, HTTP: direct}
+	}
+}

@@ -1,0 +1,54 @@
+package operator
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/operator/objects"
+	"github.com/tobsvd/tobsvd/operator/steering"
+)
+
+// out lists the validators that are out against the plan now: by their pod, their sidecar or their latest record.
+func (p *pass) out() (validators []int) {
+	past, settled := p.history.outages(p.plan), p.history.progress.Tick
+	for v := range p.members {
+		m := &p.members[v]
+		// A replacement is out until its first record, whatever the plan had it do at the settled tick.
+		recovering := m.status.Tick > settled && m.status.State != trace.Awake && p.plan.State(v, m.status.Tick) == trace.Awake
+		missing := slices.ContainsFunc(past, func(o plan.Outage) bool { return o.Validator == v && o.To > settled })
+		if m.pod == nil || m.sidecar == nil || trouble(m) != "" || recovering || missing {
+			validators = append(validators, v)
+		}
+	}
+	return validators
+}
+
+// outages is those of the past, and for each validator that is out, one that lasts until the given tick.
+func (p *pass) outages(out []int, until int) []plan.Outage {
+	outages, next := p.history.outages(p.plan), p.history.progress.Tick+1
+	for _, v := range out {
+		if i := slices.IndexFunc(outages, func(o plan.Outage) bool { return o.Validator == v && o.To == next }); i >= 0 {
+			outages[i].To = until
+		} else {
+			outages = append(outages, plan.Outage{Validator: v, From: next, To: until})
+		}
+	}
+	return outages
+}
+
+func (p *pass) reportOutages(out []int, podsErr error) {
+	if len(out) == 0 {
+		p.setCondition(v1alpha1.ConditionDegraded, false, "AsPlanned", "no validator is out against the plan")
+		return
+	}
+	m := &p.members[out[0]]
+	cause := fmt.Sprintf("pod %s %s", objects.PodName(p.network, m.validator), cmp.Or(p.lack(m), "is not running its ticks"))
+	if podsErr != nil {
+		cause = podsErr.Error()
+	}
+	p.setCondition(v1alpha1.ConditionDegraded, true, "Outage", fmt.Sprintf("out against the plan: %s; %s", steering.Name(out), cause))
+}

@@ -1,0 +1,213 @@
+// Package operator runs TobsvdNetworks on Kubernetes.
+//
+// Each pass over a network observes its pods and sidecars, decides in memory, writes the status once, and only then
+// emits events and sends orders. The orders follow from the spec and the status alone, and the run's history from its
+// traces, so the operator can be killed at any moment.
+package operator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/netip"
+	"strings"
+	"sync"
+	"time"
+
+	"k8s.io/apimachinery/pkg/api/equality"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/meta"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/types"
+	"k8s.io/client-go/tools/events"
+	"k8s.io/utils/clock"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend/collect"
+	"github.com/tobsvd/tobsvd/chaos/sidecar"
+	"github.com/tobsvd/tobsvd/operator/store"
+	"github.com/tobsvd/tobsvd/verdict/metrics"
+)
+
+// How soon the next pass comes.
+const (
+	// soon follows orders that were just sent.
+	soon = 100 * time.Millisecond
+	// pollInterval is also the most of a trace that is lost with a pod that is killed without warning.
+	pollInterval = time.Second
+	// retryInterval is for a finished run whose traces could not be stored.
+	retryInterval = 15 * time.Second
+)
+
+// sidecarClient is the part of a sidecar.Client that the operator uses.
+type sidecarClient interface {
+	collect.Source
+	Status(ctx context.Context) (sidecar.Status, error)
+	PutPeers(ctx context.Context, peers sidecar.Peers) error
+	PutOrders(ctx context.Context, orders sidecar.Orders) error
+}
+
+type reconciler struct {
+	options Options
+	// client reads pods from the cache. Everything else is read through live, where nothing can be stale.
+	client  client.Client
+	live    client.Reader
+	events  events.EventRecorder
+	clock   clock.PassiveClock
+	store   store.Store
+	metrics *metrics.Networks
+	dial    func(address netip.Addr, token string) sidecarClient
+
+	mutex sync.Mutex
+	runs  map[types.NamespacedName]*run
+}
+
+// pass is one look at one network. Its methods change status, and nothing else of the network.
+type pass struct {
+	*reconciler
+	*run
+
+	network *v1alpha1.TobsvdNetwork
+	status  *v1alpha1.Status
+	// began is when the pass began: what it observes is no older than that.
+	began   time.Time
+	members []member
+	// notes are the events that the change of status does not show.
+	notes []event
+	// wait is the time until the next pass. Zero waits for the network or one of its pods to change.
+	wait time.Duration
+}
+
+// Reconcile makes one pass.
+func (r *reconciler) Reconcile(ctx context.Context, request reconcile.Request) (reconcile.Result, error) {
+	network := &v1alpha1.TobsvdNetwork{}
+	err := r.live.Get(ctx, request.NamespacedName, network)
+	if apierrors.IsNotFound(err) || err == nil && !network.DeletionTimestamp.IsZero() {
+		return reconcile.Result{}, r.forget(request.NamespacedName, "")
+	}
+	if err != nil {
+		return reconcile.Result{}, fmt.Errorf("reading the network: %w", err)
+	}
+	remembered, err := r.recall(network)
+	if err != nil {
+		return reconcile.Result{}, err
+	}
+	before := network.Status.DeepCopy()
+	p := &pass{reconciler: r, run: remembered, network: network, status: &network.Status, began: r.clock.Now()}
+	if err := p.decide(ctx); err != nil {
+		return reconcile.Result{}, err
+	}
+	if !equality.Semantic.DeepEqual(before, p.status) {
+		// The update fails if the spec has changed meanwhile, so no decision rests on an old list of requests.
+		switch err := r.client.Status().Update(ctx, network); {
+		case apierrors.IsConflict(err), apierrors.IsNotFound(err):
+			p.undo()
+			return reconcile.Result{RequeueAfter: soon}, nil
+		case err != nil:
+			p.undo()
+			return reconcile.Result{}, fmt.Errorf("writing the status: %w", err)
+		}
+	}
+	p.announce(before)
+	if p.status.Phase.Over() {
+		err = p.expire(ctx)
+	} else {
+		p.deliver(ctx)
+	}
+	if err != nil {
+		return reconcile.Result{}, err
+	}
+	return reconcile.Result{RequeueAfter: p.wait}, nil
+}
+
+// failure ends a run as Incomplete, where any other error only repeats the pass.
+type failure string
+
+func (f failure) Error() string { return string(f) }
+
+func failf(format string, args ...any) error { return failure(fmt.Sprintf(format, args...)) }
+
+func (p *pass) decide(ctx context.Context) error {
+	p.status.ObservedGeneration = p.network.Generation
+	if p.status.Start == nil {
+		p.admit()
+	}
+	var err error
+	switch p.status.Phase {
+	case v1alpha1.PhaseRefused:
+	case v1alpha1.PhaseFinished:
+		err = p.keep(ctx)
+	default:
+		err = p.advance(ctx)
+		if cause, waits := errors.AsType[blocked](err); waits && p.status.Orders == nil {
+			err = p.await(cause.Error())
+		}
+		if reason, failed := errors.AsType[failure](err); failed {
+			err = p.finish(ctx, string(reason))
+		}
+	}
+	if err != nil {
+		p.undo()
+		return err
+	}
+	if p.status.Phase.Over() {
+		p.refusePending("the run is over")
+	}
+	p.reportLatestAnswer()
+	return nil
+}
+
+func (p *pass) advance(ctx context.Context) error {
+	p.again(pollInterval)
+	if err := p.prepare(ctx); err != nil {
+		return err
+	}
+	if err := p.observe(ctx); err != nil {
+		return err
+	}
+	if err := p.settle(); err != nil {
+		return err
+	}
+	if p.status.Orders == nil {
+		return p.start(ctx)
+	}
+	return p.drive(ctx)
+}
+
+// again asks for another pass within the given time.
+func (p *pass) again(wait time.Duration) {
+	if wait = max(wait, time.Millisecond); p.wait == 0 || wait < p.wait {
+		p.wait = wait
+	}
+}
+
+// maxMessageBytes is what an event's note may hold. It keeps the status small too.
+const maxMessageBytes = 1024
+
+func clip(message string) string {
+	if len(message) <= maxMessageBytes {
+		return message
+	}
+	return strings.ToValidUTF8(message[:maxMessageBytes-len("…")], "") + "…"
+}
+
+func (p *pass) enter(phase v1alpha1.Phase, message string) {
+	p.status.Phase, p.status.Message = phase, clip(message)
+	p.setCondition(v1alpha1.ConditionReady, phase == v1alpha1.PhaseRunning, string(phase), message)
+	if !phase.Over() {
+		p.setCondition(v1alpha1.ConditionFinished, false, string(phase), "")
+	}
+}
+
+func (p *pass) setCondition(kind string, holds bool, reason, message string) {
+	condition := metav1.Condition{
+		Type: kind, Status: metav1.ConditionFalse, Reason: reason, Message: clip(message),
+		ObservedGeneration: p.network.Generation, LastTransitionTime: metav1.NewTime(p.began),
+	}
+	if holds {
+		condition.Status = metav1.ConditionTrue
+	}
+	meta.SetStatusCondition(&p.status.Conditions, condition)
+}

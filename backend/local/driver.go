@@ -1,0 +1,186 @@
+package local
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/chaos/sidecar"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+const (
+	// Sidecars are asked often while the run waits for them, and seldom while they need the cores.
+	eagerPoll, calmPoll = 100 * time.Millisecond, time.Second
+	// pollTimeout keeps a stopped sidecar from hiding the others.
+	pollTimeout = 2 * time.Second
+	// The time for the mesh to form, and between setting genesis and tick 0. Each grows with the number of validators.
+	meshTime, meshTimeEach       = 30 * time.Second, time.Second
+	genesisLead, genesisLeadEach = 500 * time.Millisecond, 20 * time.Millisecond
+	// finishTime is how long after the last tick a validator may take to finish.
+	finishTime = 15 * time.Second
+)
+
+// driver keeps every sidecar supplied with the peers and the orders, which a restarted one has lost.
+type driver struct {
+	job      backend.Job
+	sidecars []sidecar.Client
+	peers    sidecar.Peers
+	orders   sidecar.Orders
+	// statuses holds each sidecar's last answer.
+	statuses []sidecar.Status
+}
+
+func newDriver(job backend.Job, network *network) *driver {
+	d := &driver{job: job, statuses: make([]sidecar.Status, len(network.places))}
+	// A transport of its own has no proxy, to which the token could go.
+	client := &http.Client{Transport: &http.Transport{IdleConnTimeout: 5 * calmPoll}}
+	for _, place := range network.places {
+		d.sidecars = append(d.sidecars, sidecar.Client{URL: "http://" + place.Sidecar.String(), Token: network.secret.Token(), HTTP: client})
+		d.peers.Addresses = append(d.peers.Addresses, place.Mesh)
+	}
+	return d
+}
+
+func (d *driver) awaitMesh(ctx context.Context) error {
+	allowed := meshTime + time.Duration(len(d.sidecars))*meshTimeEach
+	for deadline := time.Now().Add(allowed); ; {
+		if err := d.poll(ctx); err != nil {
+			return err
+		}
+		waiting := d.lacking(func(s sidecar.Status) bool { return s.MeshComplete })
+		if waiting.IsZero() {
+			return nil
+		}
+		if time.Now().After(deadline) {
+			return fmt.Errorf("validators %v did not reach all their peers in %v; see %s", waiting, allowed, d.job.Dir.Path(LogsDir))
+		}
+		d.job.Report(backend.Progress{Stage: "connecting the validators", Views: d.job.Plan.Spec.Views})
+		pause(ctx, eagerPoll)
+	}
+}
+
+func (d *driver) setGenesis() time.Time {
+	spec := d.job.Plan.Spec
+	// A tick of lead leaves room for what comes just before tick 0, such as a corruption's first move.
+	lead := genesisLead + time.Duration(spec.Validators)*genesisLeadEach + spec.Delta.Duration
+	d.orders = sidecar.Orders{Revision: 1, Genesis: time.Now().Add(lead).UTC().Truncate(time.Millisecond), Spec: spec}
+	return d.orders.Genesis
+}
+
+func (d *driver) awaitEnd(ctx context.Context) error {
+	delta := d.orders.Spec.Delta.Duration
+	end := d.orders.Genesis.Add(clock.At(d.job.Plan.LastTick).Duration(delta))
+	for {
+		if err := d.poll(ctx); err != nil {
+			return err
+		}
+		d.job.Report(d.progress())
+		waiting := d.lacking(func(s sidecar.Status) bool { return s.Finished })
+		if waiting.IsZero() {
+			return nil
+		}
+		if time.Since(end) > finishTime+clock.TicksPerView*delta {
+			return fmt.Errorf("validators %v did not finish after the last tick; see %s", waiting, d.job.Dir.Path(LogsDir))
+		}
+		wait := min(calmPoll, max(time.Until(end), 0)+eagerPoll)
+		if unordered := d.lacking(func(s sidecar.Status) bool { return s.Revision > 0 }); !unordered.IsZero() {
+			wait = eagerPoll
+		}
+		pause(ctx, wait)
+	}
+}
+
+// poll fails only for what will not pass by itself. A sidecar that does not answer is being restarted.
+func (d *driver) poll(ctx context.Context) error {
+	limited, cancel := context.WithTimeout(ctx, pollTimeout)
+	defer cancel()
+	var all errgroup.Group
+	for i := range d.sidecars {
+		all.Go(func() error {
+			if refusal, refused := errors.AsType[*sidecar.Refusal](d.supply(limited, i)); refused {
+				return fmt.Errorf("validator %d: %w", i, refusal)
+			}
+			if failure := d.statuses[i].Failure; failure != "" {
+				return fmt.Errorf("validator %d: %s", i, failure)
+			}
+			return nil
+		})
+	}
+	if err := all.Wait(); err != nil {
+		return err
+	}
+	return context.Cause(ctx)
+}
+
+func (d *driver) supply(ctx context.Context, validator int) error {
+	client := d.sidecars[validator]
+	status, err := client.Status(ctx)
+	if err != nil {
+		d.statuses[validator].Revision = 0
+		return err
+	}
+	d.statuses[validator] = status
+	if !slices.Equal(status.Peers, d.peers.Addresses) {
+		if err := client.PutPeers(ctx, d.peers); err != nil {
+			return err
+		}
+	}
+	if status.Revision != d.orders.Revision {
+		return client.PutOrders(ctx, d.orders)
+	}
+	return nil
+}
+
+func (d *driver) lacking(has func(sidecar.Status) bool) (validators peerset.Set) {
+	for i, status := range d.statuses {
+		if !has(status) {
+			validators.Add(i)
+		}
+	}
+	return validators
+}
+
+func (d *driver) progress() backend.Progress {
+	progress, tick := backend.Progress{Views: d.orders.Spec.Views}, -1
+	states := make([]trace.State, len(d.statuses))
+	for i, status := range d.statuses {
+		if states[i] = status.State; status.State != "" {
+			tick = max(tick, status.Tick)
+		}
+		progress.Decided = max(progress.Decided, status.Height)
+	}
+	progress.Awake, progress.Corrupt = headcount(states)
+	if tick < 0 {
+		progress.Stage = "waiting for genesis"
+	}
+	progress.View = max(clock.View(tick), 0)
+	return progress
+}
+
+func headcount(states []trace.State) (awake, corrupt int) {
+	for _, state := range states {
+		switch state {
+		case trace.Awake:
+			awake++
+		case trace.Byzantine:
+			corrupt++
+		}
+	}
+	return awake, corrupt
+}
+
+func pause(ctx context.Context, length time.Duration) {
+	select {
+	case <-time.After(length):
+	case <-ctx.Done():
+	}
+}

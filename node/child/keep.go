@@ -1,0 +1,97 @@
+//go:build unix
+
+// Package child runs a verb of this same binary as a child process that is restarted when it ends, and that cannot
+// outlive its parent.
+//
+// The child's standard input is a pipe. It carries the config, so that no secret need touch a disk, and then stays
+// open: the kernel closes it however the parent ends, and the child takes that as its order to end.
+package child
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"syscall"
+	"time"
+)
+
+// Flag is the flag that tells a verb to call Attach.
+const Flag = "child"
+
+const (
+	// grace is how long a child has to write out its trace before it is killed.
+	grace = 5 * time.Second
+	// A child that fails by itself maxFailures times in a row, each time within settled of its start, is given up.
+	maxFailures = 5
+	settled     = 5 * time.Second
+	retryPause  = 20 * time.Millisecond
+)
+
+// Program is a child to keep running.
+type Program struct {
+	Verb string
+	// Config is one line of JSON.
+	Config []byte
+	// Env is added to the parent's environment.
+	Env []string
+	Log io.Writer
+	// Started is told the id of each process. It may be nil.
+	Started func(pid int)
+}
+
+// Keep runs a program until ctx ends, and returns once its process has ended. It fails if the program keeps failing.
+func Keep(ctx context.Context, program Program) error {
+	binary, err := os.Executable()
+	if err != nil {
+		return fmt.Errorf("finding this program's file: %w", err)
+	}
+	for failures := 0; ctx.Err() == nil; {
+		began := time.Now()
+		ended, err := program.run(ctx, binary)
+		switch {
+		case ctx.Err() != nil:
+			return nil
+		case ended == nil:
+			return fmt.Errorf("starting the %s: %w", program.Verb, err)
+		case ended.ExitCode() <= 0 || time.Since(began) > settled:
+			// It left as planned, was killed from outside, or had been working.
+			failures = 0
+		default:
+			if failures++; failures == maxFailures {
+				return fmt.Errorf("the %s failed %d times in a row: %w", program.Verb, failures, err)
+			}
+			time.Sleep(time.Duration(failures) * retryPause)
+		}
+	}
+	return nil
+}
+
+func (p Program) run(ctx context.Context, binary string) (*os.ProcessState, error) {
+	command := exec.CommandContext(ctx, binary, p.Verb, "--"+Flag)
+	// The name that the parent was called by may select another behaviour, as kubectl-tobsvd does.
+	command.Args[0] = "tobsvd"
+	command.Env, command.Stderr = append(os.Environ(), p.Env...), p.Log
+	// In a group of its own it does not get the terminal's Ctrl-C, which would read as a crash.
+	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	lifeline, err := command.StdinPipe()
+	if err != nil {
+		return nil, err
+	}
+	command.WaitDelay = grace
+	command.Cancel = func() error {
+		_ = command.Process.Signal(syscall.SIGCONT)
+		return lifeline.Close()
+	}
+	if err := command.Start(); err != nil {
+		return nil, err
+	}
+	if p.Started != nil {
+		p.Started(command.Process.Pid)
+	}
+	// A failed write means that the child has ended, which Wait reports.
+	_, _ = fmt.Fprintf(lifeline, "%s\n", p.Config)
+	err = command.Wait()
+	return command.ProcessState, err
+}

@@ -1,0 +1,61 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/control"
+	"github.com/tobsvd/tobsvd/node/httpapi"
+)
+
+// node is the daemon as the HTTP API's goroutines may see it.
+type node daemon
+
+type publication struct {
+	tx     chain.Tx
+	answer chan<- error
+}
+
+func (n *node) Publish(ctx context.Context, tx chain.Tx) error {
+	answer := make(chan error, 1)
+	select {
+	case n.publications <- publication{tx, answer}:
+		return <-answer
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (n *node) Log() ([]*chain.Block, <-chan struct{}) { return n.decided.snapshot() }
+
+func (n *node) Status() httpapi.Status {
+	status := *n.public.Load()
+	status.Connected = n.mesh.Connected()
+	return status
+}
+
+func (d *daemon) publish(tx chain.Tx) error {
+	switch d.phase {
+	case running:
+		now := time.Now()
+		sends, err := d.machine.Publish(tx, d.schedule.Moment(now))
+		d.send(sends, now)
+		return err
+	case handedOver:
+		return errors.New("this validator has handed over its links: try another")
+	case finished:
+		return errors.New("the run has ended")
+	default:
+		return errors.New("this validator has not begun: try another, or try again later")
+	}
+}
+
+func publicStatus(validator int, status control.Status) *httpapi.Status {
+	public := &httpapi.Status{Validator: validator, Tick: -1, State: status.State, Height: status.Height, Finished: status.Finished}
+	if status.State != "" {
+		public.Tick = status.NextTick - 1
+	}
+	return public
+}

@@ -1,0 +1,238 @@
+// Package daemon runs a validator in real time: it joins the pure state machine to the mesh, the clock, the trace
+// file, the control socket and the HTTP API. One goroutine owns the machine.
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/config"
+	"github.com/tobsvd/tobsvd/node/control"
+	"github.com/tobsvd/tobsvd/node/httpapi"
+	"github.com/tobsvd/tobsvd/node/keys"
+	"github.com/tobsvd/tobsvd/node/mesh"
+	"github.com/tobsvd/tobsvd/node/metrics"
+	"github.com/tobsvd/tobsvd/node/serve"
+	"github.com/tobsvd/tobsvd/node/tracefile"
+	"github.com/tobsvd/tobsvd/node/validator"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// phase is how far a process has come. It only moves forward.
+type phase int
+
+const (
+	// unscheduled has no genesis yet. Frames stay unread.
+	unscheduled phase = iota
+	// joining began after genesis unplanned, and waits for its peers before it picks a first tick.
+	joining
+	// waiting has a first tick, and counts as down until then.
+	waiting
+	running
+	// handedOver passes frames between the mesh and the sidecar.
+	handedOver
+	finished
+)
+
+type daemon struct {
+	config  config.Validator
+	log     *slog.Logger
+	machine *validator.Machine
+	signer  keys.Signer
+	keys    keys.Verifier
+	mesh    *mesh.Mesh
+	trace   *tracefile.Writer
+	decided *decidedLog
+	// sidecar is nil while none is attached.
+	sidecar *control.ValidatorEnd
+
+	phase    phase
+	schedule *control.Schedule
+	// joinBy ends the phase joining.
+	joinBy time.Time
+	ticks  ticks
+	// workload is what has been handed ahead, in the order of time, and not yet given to the machine.
+	workload []control.Submission
+
+	status, reported control.Status
+	public           atomic.Pointer[httpapi.Status]
+	publications     chan publication
+}
+
+// Run is a validator's process. It returns when ctx ends, or when the schedule says that the process is to exit.
+// Whoever started it should then start another, which will wait for its turn.
+func Run(ctx context.Context, c config.Validator, log *slog.Logger) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	d, err := open(c, log)
+	if err != nil {
+		return err
+	}
+	defer d.mesh.Close()
+
+	registry := serve.NewRegistry()
+	registerMesh(registry, c, d.mesh)
+	d.trace = tracefile.NewWriter(c.TraceDir, tracefile.Validator, metrics.NewValidator(registry, c.Network, c.Validator, c.Delta).Observe)
+	defer d.closeTrace()
+	d.report()
+	routes := serve.NewRoutes(registry)
+	httpapi.Register(routes, (*node)(d))
+	stopServing, err := serve.Start(c.API, routes)
+	if err != nil {
+		return err
+	}
+	defer stopServing()
+
+	var sidecars <-chan *control.ValidatorEnd
+	if c.Alone != nil {
+		d.obey(alone(c))
+	} else if sidecars, err = control.Listen(ctx, c.Socket); err != nil {
+		return err
+	}
+	log.Info("listening", "mesh", c.Mesh, "api", c.API)
+	if exiting := d.loop(ctx, sidecars); exiting {
+		stopServing()
+		d.leave(ctx)
+	}
+	if d.closeTrace(); d.status.Failure != "" {
+		return errors.New(d.status.Failure)
+	}
+	return nil
+}
+
+func open(c config.Validator, log *slog.Logger) (*daemon, error) {
+	publics, identities := make([]keys.Public, len(c.Members)), make([][]byte, len(c.Members))
+	for i, member := range c.Members {
+		publics[i], identities[i] = member.Keys, member.Identity
+	}
+	d := &daemon{config: c, log: log, decided: newDecidedLog(), publications: make(chan publication)}
+	var err error
+	if d.keys, err = keys.NewVerifier(publics); err != nil {
+		return nil, fmt.Errorf("members: %w", err)
+	}
+	if d.signer, err = keys.NewSigner(c.Keys, d.keys); err != nil {
+		return nil, fmt.Errorf("keys: %w", err)
+	}
+	if err := os.MkdirAll(c.TraceDir, 0o755); err != nil {
+		return nil, fmt.Errorf("making traceDir: %w", err)
+	}
+	d.mesh, err = mesh.Open(mesh.Config{
+		Self: c.Validator, Identity: c.Identity, Members: identities, Listen: c.Mesh, MaxFrameBytes: wire.MaxFrameBytes,
+	})
+	return d, err
+}
+
+// alone is what a sidecar would say of a run without faults.
+func alone(c config.Validator) control.Command {
+	return control.Command{Peers: c.Alone.Peers, Schedule: &control.Schedule{
+		Timebase: control.Timebase{Genesis: c.Alone.Genesis, Delta: c.Delta},
+		LastTick: clock.LastTick(c.Alone.Views), HandOver: control.Never,
+	}}
+}
+
+// loop returns true for a planned exit.
+func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd) (exiting bool) {
+	alarm := time.NewTimer(0)
+	defer alarm.Stop()
+	var set time.Time
+	for !d.mustExit() {
+		var frames <-chan struct{}
+		if d.phase != unscheduled {
+			frames = d.mesh.Ready()
+		}
+		var commands <-chan control.Command
+		if d.sidecar != nil {
+			commands = d.sidecar.Received
+		}
+		select {
+		case <-ctx.Done():
+			return false
+		case <-frames:
+			d.receive()
+			d.mesh.Flush()
+			continue
+		case <-alarm.C:
+			set = time.Time{}
+			d.advance()
+		case command, attached := <-commands:
+			if attached {
+				d.obey(command)
+			} else {
+				d.sidecar = nil
+			}
+		case sidecar := <-sidecars:
+			d.attach(sidecar)
+		case request := <-d.publications:
+			request.answer <- d.publish(request.tx)
+		case err := <-d.trace.Failed:
+			d.fail(err)
+		}
+		d.mesh.Flush()
+		d.report()
+		if next := d.nextStep(); !next.IsZero() && !next.Equal(set) {
+			set = next
+			alarm.Reset(time.Until(next))
+		}
+	}
+	return true
+}
+
+func (d *daemon) attach(sidecar *control.ValidatorEnd) {
+	if d.sidecar != nil {
+		d.sidecar.Close()
+	}
+	d.sidecar = sidecar
+	d.sidecar.Send(control.Event{Status: new(d.status)})
+}
+
+func (d *daemon) obey(command control.Command) {
+	d.mesh.SetPeers(command.Peers)
+	if command.Schedule != nil {
+		d.reschedule(command.Schedule)
+	}
+	if w := command.Workload; w != nil && w.From == d.status.WorkloadUntil {
+		d.workload, d.status.WorkloadUntil = append(d.workload, w.Items...), w.Until
+	}
+	if d.phase == handedOver {
+		d.sendForSidecar(command.Send)
+	}
+}
+
+// report tells the sidecar and the API what has changed.
+func (d *daemon) report() {
+	d.status.Connected, d.status.NextTick = d.mesh.Connected(), d.ticks.next
+	d.status.Scheduled, d.status.HandedOver = d.phase >= waiting, d.phase == handedOver
+	if d.status == d.reported && d.public.Load() != nil {
+		return
+	}
+	d.reported = d.status
+	d.public.Store(publicStatus(d.config.Validator, d.status))
+	if d.sidecar != nil {
+		d.sidecar.Send(control.Event{Status: new(d.status)})
+	}
+}
+
+// closeTrace ends the records of this process.
+func (d *daemon) closeTrace() {
+	if d.status.Finished {
+		return
+	}
+	d.status.Finished = true
+	d.decided.end()
+	if err := d.trace.Close(); err != nil {
+		d.fail(err)
+	}
+}
+
+func (d *daemon) fail(err error) {
+	if d.status.Failure == "" {
+		d.status.Failure = err.Error()
+		d.log.Error("the run is no longer recorded", "error", err)
+	}
+}

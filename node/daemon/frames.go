@@ -1,0 +1,79 @@
+package daemon
+
+import (
+	"time"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/control"
+	"github.com/tobsvd/tobsvd/node/mesh"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+// receive deals with every frame that has been read. A process that counts as down, or has finished, drops them.
+func (d *daemon) receive() {
+	switch frames := d.mesh.Take(); d.phase {
+	case running:
+		for _, frame := range frames {
+			d.handle(frame)
+		}
+	case handedOver:
+		d.passToSidecar(frames)
+	default:
+	}
+}
+
+func (d *daemon) handle(incoming mesh.Incoming) {
+	frame, err := wire.Decode(incoming.Bytes)
+	if err != nil {
+		d.machine.Reject(incoming.From, trace.DropMalformed)
+		return
+	}
+	if restarted := d.ticks.first > 0; restarted && frame.Stamp.Tick < d.ticks.first {
+		// It was sent while the validator was down, and only waited in its sender's queue.
+		return
+	}
+	now := time.Now()
+	delay := clock.Since(max(now.Sub(incoming.Sent), 0), d.schedule.Delta)
+	d.send(d.machine.Receive(incoming.From, frame, delay), now)
+}
+
+func (d *daemon) send(sends []wire.Send, now time.Time) {
+	if len(sends) > 0 {
+		d.sendShaped(sends, now, d.schedule.Moment(now))
+	}
+}
+
+// sendShaped queues frames with the delay that the schedule gives each link at a moment.
+func (d *daemon) sendShaped(sends []wire.Send, now time.Time, at clock.Moment) {
+	for i := range sends {
+		send := &sends[i]
+		frame := mesh.Outgoing{Bytes: send.Frame.Append(make([]byte, 0, send.Frame.Size())), Sent: now}
+		for peer := range send.To.All() {
+			frame.NotBefore = d.schedule.Time(d.schedule.Shape.Arrival(peer, at))
+			d.mesh.Send(peer, frame)
+		}
+	}
+}
+
+func (d *daemon) passToSidecar(frames []mesh.Incoming) {
+	if d.sidecar == nil || len(frames) == 0 {
+		return
+	}
+	received := make([]control.Received, len(frames))
+	for i, frame := range frames {
+		received[i] = control.Received{From: frame.From, Bytes: frame.Bytes}
+	}
+	d.sidecar.Send(control.Event{Received: received})
+}
+
+func (d *daemon) sendForSidecar(sends []control.Send) {
+	now := time.Now()
+	for i := range sends {
+		for peer := range sends[i].To.All() {
+			if peer != d.config.Validator && peer < len(d.config.Members) {
+				d.mesh.Send(peer, mesh.Outgoing{Bytes: sends[i].Bytes, Sent: now})
+			}
+		}
+	}
+}

@@ -1,0 +1,148 @@
+package daemon
+
+import (
+	"context"
+	"time"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/control"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/validator"
+)
+
+const (
+	// meshPoll is how often a process that runs no ticks looks at its mesh.
+	meshPoll = 25 * time.Millisecond
+	// joinTime is how long an unplanned restart waits for peers, some of which may be down themselves.
+	joinTime = 3 * time.Second
+)
+
+// reschedule takes a schedule. The first one tells the process whether it is a restart.
+func (d *daemon) reschedule(schedule *control.Schedule) {
+	d.schedule = schedule
+	switch first := d.firstUnbegunTick(); {
+	case d.phase == running:
+		d.pauseIfLeaving()
+	case d.phase == waiting:
+		d.await(max(first, d.ticks.earliest))
+	case d.phase != unscheduled:
+	case first == 0 || first >= schedule.HandOver || schedule.Exit.Has(first-1) || schedule.Exit.Has(first):
+		d.await(first)
+	default:
+		d.phase, d.joinBy = joining, time.Now().Add(joinTime)
+	}
+}
+
+// firstUnbegunTick is the first tick for which no earlier process can have signed.
+func (d *daemon) firstUnbegunTick() int {
+	now := d.schedule.Moment(time.Now())
+	tick := max(now.Tick()+1, 0)
+	for d.schedule.Skews.TickTime(tick) <= now {
+		tick++
+	}
+	return tick
+}
+
+// await picks the first tick, from the earliest one on, at which the schedule has a process.
+func (d *daemon) await(earliest int) {
+	first := d.schedule.Exit.Skip(earliest)
+	if d.phase != waiting || first != d.ticks.next {
+		// A restarted validator gets earlier transactions from its peers' pools.
+		d.workload, d.status.WorkloadUntil = nil, clock.At(first-1)
+		if first == 0 {
+			d.status.WorkloadUntil = clock.At(-clock.TicksPerView)
+		}
+	}
+	d.phase, d.ticks = waiting, ticks{earliest: earliest, next: first}
+	if first == 0 {
+		d.begin()
+	}
+}
+
+// nextStep is when advance has something to do, or zero for never.
+func (d *daemon) nextStep() time.Time {
+	switch d.phase {
+	case unscheduled, joining:
+		return time.Now().Truncate(meshPoll).Add(meshPoll)
+	case waiting:
+		// Until a tick before it, a revision may still move the first tick.
+		return d.schedule.Time(clock.At(min(d.ticks.next-1, d.schedule.LastTick)))
+	case running:
+		return d.schedule.Time(d.stepDue())
+	default:
+		return time.Time{}
+	}
+}
+
+func (d *daemon) advance() {
+	if d.phase == joining && (d.mesh.Connected() == len(d.config.Members)-1 || time.Now().After(d.joinBy)) {
+		// The last process may have run on a machine whose clock is ahead of this one.
+		d.await(d.firstUnbegunTick() + 1)
+	}
+	if d.phase == waiting && !time.Now().Before(d.nextStep()) {
+		d.begin()
+	}
+	for d.phase == running && !d.mustExit() && !time.Now().Before(d.nextStep()) {
+		d.step()
+	}
+}
+
+func (d *daemon) begin() {
+	first := d.ticks.next
+	switch {
+	case first >= d.schedule.HandOver && d.schedule.HandOver <= d.schedule.LastTick && first > 0:
+		d.handOver()
+	case first > d.schedule.LastTick:
+		d.finish()
+	default:
+		d.machine = validator.New(validator.Config{
+			Self: d.config.Validator, Signer: d.signer, Keys: d.keys, Digest: d.config.Relay == "Digest", Archive: d.decided,
+			Restarted: first > 0, FirstTick: first, AwakeTick: d.schedule.Recover.Skip(first),
+		})
+		d.phase, d.ticks.first = running, first
+		d.ticks.lastDue = clock.At(first - clock.TicksPerView)
+		d.pauseIfLeaving()
+		d.log.Info("beginning", "tick", first)
+	}
+}
+
+// pauseIfLeaving keeps the machine from sending what no record of it would count.
+func (d *daemon) pauseIfLeaving() {
+	if d.ticks.next >= d.schedule.HandOver || d.schedule.Exit.Has(d.ticks.next) {
+		d.machine.Pause()
+	}
+}
+
+func (d *daemon) mustExit() bool { return d.phase == running && d.schedule.Exit.Has(d.ticks.next) }
+
+// leave lets what was sent arrive, for as long as that does not make the next process late.
+func (d *daemon) leave(ctx context.Context) {
+	d.log.Info("exiting as scheduled", "tick", d.ticks.next)
+	d.closeTrace()
+	back := min(d.schedule.Exit.Skip(d.ticks.next)-1, d.schedule.LastTick)
+	ctx, cancel := context.WithDeadline(ctx, d.schedule.Time(clock.At(back)))
+	defer cancel()
+	d.mesh.Leave(ctx)
+}
+
+// handOver ends the honest validator. The connections stay, and the sidecar speaks over them.
+func (d *daemon) handOver() {
+	if d.machine != nil && d.sidecar != nil {
+		var known []control.Received
+		for _, frame := range d.machine.Handover() {
+			known = append(known, control.Received{From: d.config.Validator, Bytes: frame.Append(nil)})
+		}
+		d.sidecar.Send(control.Event{Received: known})
+	}
+	d.phase, d.machine, d.workload, d.status.State = handedOver, nil, nil, trace.Byzantine
+	d.report()
+	d.closeTrace()
+	d.log.Info("handed over the links", "tick", d.ticks.next)
+}
+
+// finish keeps the mesh, whose queues may hold frames that a peer needs for its own last tick.
+func (d *daemon) finish() {
+	d.phase, d.machine, d.workload = finished, nil, nil
+	d.closeTrace()
+	d.log.Info("finished", "height", d.status.Height)
+}

@@ -1,0 +1,128 @@
+package daemon
+
+import (
+	"time"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+const (
+	halfTick = clock.Delta / 2
+	// A tick that is later than stalled first gives the mesh catchUp to read what reached the machine meanwhile.
+	stalled = clock.Delta / 8
+	catchUp = time.Millisecond
+)
+
+// ticks is where a process stands among them. Each has two steps: one half a tick before it, and the tick itself.
+type ticks struct {
+	// earliest is the first tick that this process may sign for, and first is the one at which it began.
+	earliest, first, next int
+	// halfDone says that the step before the next tick has been taken.
+	halfDone bool
+	// lastDue is when the last tick was to run.
+	lastDue clock.Moment
+	// outageUntil is the moment before which no tick runs.
+	outageUntil clock.Moment
+	outage      bool
+}
+
+// tickDue keeps the ticks in order when a skew ends.
+func (d *daemon) tickDue() clock.Moment {
+	return max(d.schedule.Skews.TickTime(d.ticks.next), d.ticks.lastDue)
+}
+
+func (d *daemon) stepDue() clock.Moment {
+	switch {
+	case d.ticks.next > d.schedule.LastTick:
+		return d.ticks.lastDue
+	case d.ticks.next >= d.schedule.HandOver:
+		return clock.At(d.ticks.next) - halfTick
+	case d.ticks.halfDone:
+		return d.tickDue()
+	default:
+		return d.tickDue() - halfTick
+	}
+}
+
+func (d *daemon) step() {
+	switch {
+	case d.ticks.next > d.schedule.LastTick:
+		d.finish()
+	case d.ticks.next >= d.schedule.HandOver:
+		d.receive()
+		d.handOver()
+	case d.ticks.halfDone:
+		d.tick()
+	default:
+		d.halfStep()
+	}
+}
+
+func (d *daemon) halfStep() {
+	d.ticks.halfDone = true
+	switch {
+	case d.absence(d.schedule.Moment(time.Now())) != "":
+	case d.status.State == trace.Asleep || d.status.State == trace.Missed:
+		d.send(d.machine.Wake(), time.Now())
+	default:
+		d.receive()
+		d.send(d.machine.Midtick(), time.Now())
+	}
+}
+
+// absence is why the next tick cannot run, or empty if it can.
+func (d *daemon) absence(now clock.Moment) trace.State {
+	switch tick, due := d.ticks.next, d.tickDue(); {
+	case d.schedule.Sleep.Has(tick):
+		return trace.Asleep
+	case now-due > clock.Delta:
+		// What reached a stopped process has yet to be read. Like a sleeper, it gets half a tick for that.
+		d.ticks.outage, d.ticks.outageUntil = true, now+halfTick
+		return trace.Missed
+	case d.ticks.outage && due < d.ticks.outageUntil:
+		return trace.Missed
+	case d.schedule.Workload && d.status.WorkloadUntil <= clock.At(tick):
+		return trace.Missed
+	default:
+		return ""
+	}
+}
+
+func (d *daemon) tick() {
+	tick, due := d.ticks.next, d.tickDue()
+	if late := d.schedule.Moment(time.Now()) - due; late > stalled && late <= clock.Delta {
+		time.Sleep(catchUp)
+	}
+	d.receive()
+	d.submitWorkload(tick)
+	var (
+		record trace.Record
+		sends  []wire.Send
+	)
+	now := time.Now()
+	if absence := d.absence(d.schedule.Moment(now)); absence != "" {
+		record = d.machine.Skip(tick, absence)
+	} else {
+		record, sends = d.machine.Tick(tick)
+	}
+	// A frame's delay counts from the time of its tick, as in the model, so that a late tick does not add to it.
+	d.sendShaped(sends, now, due)
+	record.LagMicros = time.Since(d.schedule.Time(due)).Microseconds()
+	d.trace.Write(record)
+	d.mesh.Flush()
+
+	d.status.State, d.status.Height = record.State, d.machine.Height()
+	d.ticks.next, d.ticks.halfDone, d.ticks.lastDue = tick+1, false, due
+	if d.pauseIfLeaving(); tick >= d.schedule.LastTick {
+		d.finish()
+	}
+}
+
+func (d *daemon) submitWorkload(tick int) {
+	for len(d.workload) > 0 && d.workload[0].At <= clock.At(tick) {
+		d.machine.Submit(d.workload[0].Tx, d.workload[0].At, d.workload[0].Kind)
+		d.workload = d.workload[1:]
+	}
+}

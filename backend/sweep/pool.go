@@ -18,37 +18,43 @@ type Estimate struct {
 	Runs int `json:"runs"`
 }
 
-// pool averages one claim of independent runs. The distances from each mean to the ends of its interval add like
-// standard errors, each side by itself, so that a lopsided interval stays lopsided.
+// pool joins one claim of independent runs. Each run counts by its samples: the figures are ratios, and a plain mean
+// of the ratios of short runs would lie too high.
+//
+// The distances from each figure to the ends of its interval add like standard errors. How lopsided the interval is
+// falls with the root of the number of runs, as the skew of a mean does.
 func pool(claims []*verdict.Claim) (e Estimate) {
-	var measured, predicted, below, above float64
+	var samples, measured, predicted, below, above float64
+	lowest, highest := math.Inf(1), math.Inf(-1)
 	predictions, intervals := 0, 0
 	for _, claim := range claims {
 		e.Paper = claim.Paper
 		if claim.Measured == nil {
 			continue
 		}
-		e.Runs++
-		measured += *claim.Measured
+		weight := float64(max(claim.Samples, 1))
+		e.Runs, samples, measured = e.Runs+1, samples+weight, measured+weight**claim.Measured
 		if claim.Predicted != nil {
-			predictions++
-			predicted += *claim.Predicted
+			predictions, predicted = predictions+1, predicted+*claim.Predicted
 		}
 		if claim.Low != nil && claim.High != nil {
-			intervals++
-			below, above = math.Hypot(below, *claim.Measured-*claim.Low), math.Hypot(above, *claim.High-*claim.Measured)
+			intervals, lowest, highest = intervals+1, min(lowest, *claim.Low), max(highest, *claim.High)
+			below, above = math.Hypot(below, weight*(*claim.Measured-*claim.Low)), math.Hypot(above, weight*(*claim.High-*claim.Measured))
 		}
 	}
 	if e.Runs == 0 {
 		return e
 	}
-	mean := func(sum float64) *float64 { return new(math.Round(sum/float64(e.Runs)*1e6) / 1e6) }
-	e.Measured = mean(measured)
+	runs := float64(e.Runs)
+	e.Measured = rounded(measured / samples)
 	if predictions == e.Runs {
-		e.Predicted = mean(predicted)
+		e.Predicted = rounded(predicted / runs)
 	}
 	if intervals == e.Runs {
-		e.Low, e.High = mean(measured-below), mean(measured+above)
+		half, skew := (above+below)/2, (above-below)/2/math.Sqrt(runs)
+		e.Low, e.High = rounded(max((measured-half+skew)/samples, lowest)), rounded(min((measured+half+skew)/samples, highest))
 	}
 	return e
 }
+
+func rounded(value float64) *float64 { return new(math.Round(value*1e6) / 1e6) }

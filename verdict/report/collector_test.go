@@ -11,9 +11,9 @@ import (
 	"github.com/tobsvd/tobsvd/verdict"
 )
 
-// noisyRun tells a collector of a run that is as hard to draw as any: each state is random, each view forks, and
+// NoisyRun tells a collector of a run that is as hard to draw as any: each state is random, each view forks, and
 // latencies spread widely. Safety is violated at one tick.
-func noisyRun(validators, views, violationTick int) *Collector {
+func NoisyRun(validators, views, violationTick int) *Collector {
 	collector, random := NewCollector(), seeded.New(1, "noise").Rand()
 	observer, states := collector.Observer(), make([]trace.State, validators)
 	for tick := range clock.LastTick(views) + 1 {
@@ -45,9 +45,9 @@ func noisyRun(validators, views, violationTick int) *Collector {
 
 func TestAPageStaysSmallAtAnySize(t *testing.T) {
 	for name, collector := range map[string]*Collector{
-		"1,000 validators": noisyRun(1000, 255, 500),
-		"100,000 views":    noisyRun(7, 100_000, 500),
-		"most of all":      noisyRun(520, 4095, 500),
+		"1,000 validators": NoisyRun(1000, 255, 500),
+		"100,000 views":    NoisyRun(7, 100_000, 500),
+		"most of all":      NoisyRun(520, 4095, 500),
 	} {
 		huge := bytes.Repeat([]byte("<"), 2<<20)
 		var page bytes.Buffer
@@ -67,7 +67,7 @@ func TestAPageStaysSmallAtAnySize(t *testing.T) {
 func TestTheOverviewLosesNothing(t *testing.T) {
 	for _, views := range []int{1, 63, 64, 255, 256, 3000} {
 		const validators = 60
-		columns := noisyRun(validators, views, -1).overview.columns
+		columns := NoisyRun(validators, views, -1).overview.columns
 		whole := newColumn()
 		for i := range columns {
 			if columns[i].from != whole.ticks {
@@ -92,7 +92,7 @@ func TestTheOverviewLosesNothing(t *testing.T) {
 
 func TestTheCloseUpAndTheTreeShowTheViolation(t *testing.T) {
 	for _, tick := range []int{0, 30, 2001, clock.LastTick(1000)} {
-		collector := noisyRun(4, 1000, tick)
+		collector := NoisyRun(4, 1000, tick)
 		if !slices.ContainsFunc(collector.closeUp.columns, func(c column) bool { return c.from == tick && c.trouble == safetyViolated }) {
 			t.Errorf("the close-up lacks tick %d", tick)
 		}
@@ -104,7 +104,7 @@ func TestTheCloseUpAndTheTreeShowTheViolation(t *testing.T) {
 }
 
 func TestSamplesAreAllCountedAndFairlyKept(t *testing.T) {
-	s := &noisyRun(1, 50_000, -1).samples
+	s := &NoisyRun(1, 50_000, -1).samples
 	ticks := clock.LastTick(50_000) + 1
 	if counted := s.probes.total() + s.timed.total(); counted != int64(ticks) {
 		t.Errorf("%d of %d samples were counted", counted, ticks)

@@ -113,8 +113,10 @@ func drawLatency(kind trace.TxKind, counts *latencyCounts, claims *verdict.Claim
 	plot.XAxis("Confirmation time", ticks)
 	keys := []chart.Key{barKey, {Shape: predictedKey.Shape, Style: predictedKey.Style, Label: "predicted"}}
 	mean := func(key chart.Key, value float64) {
-		canvas.Line(plot.X.At(value), plot.Y.From, plot.X.At(value), plot.Y.To-4, key.Style)
-		keys = append(keys, key)
+		if value <= plot.X.Max {
+			canvas.Line(plot.X.At(value), plot.Y.From, plot.X.At(value), plot.Y.To-4, key.Style)
+			keys = append(keys, key)
+		}
 	}
 	if claim.Measured != nil {
 		mean(chart.Key{Shape: chart.Dash, Style: chart.Style{Stroke: chart.Ink, Width: 1.5}, Label: "mean " + Figure(claim.Measured, "Δ")}, *claim.Measured)

@@ -61,19 +61,22 @@ func (c *Collector) WriteHTML(w io.Writer, run Run) error {
 	page.SamplesLink = dataLink("text/csv", csv.Bytes())
 	page.SamplesNote = fmt.Sprintf("%s decided, and %s still waiting when the run ended.",
 		Counted(result.Transactions.Decided, "transaction"), Count(result.Transactions.Undecided))
+	if result.Transactions.Undecided > 0 {
+		page.SamplesNote += " The means allow for those, and the bars do not."
+	}
 	if c.samples.halvings > 0 {
-		page.SamplesNote += fmt.Sprintf(" The charts count them all; the CSV holds %s, drawn at random.", Count(len(c.samples.kept)))
+		page.SamplesNote += fmt.Sprintf(" The bars count all that were decided; the CSV holds %s, drawn at random.", Count(len(c.samples.kept)))
 	}
 	return templates().ExecuteTemplate(w, "run.html", page)
 }
 
 func (c *Collector) latencyFigures(claims *verdict.Claims) (figures []figure) {
 	if n := c.samples.probes.total(); n > 0 {
-		caption := Counted(n, "probe") + ", each submitted just before a proposal. A wasted view adds 4Δ."
+		caption := Counted(n, "decided probe") + ", submitted just before a proposal."
 		figures = append(figures, figure{drawLatency(trace.Probe, &c.samples.probes, claims), caption})
 	}
 	if n := c.samples.timed.total(); n > 0 {
-		caption := Counted(n, "transaction") + " submitted at random times."
+		caption := Counted(n, "decided transaction") + ", submitted at random times."
 		figures = append(figures, figure{drawLatency(trace.Timed, &c.samples.timed, claims), caption})
 	}
 	return figures
@@ -109,7 +112,7 @@ func (c *Collector) treeFigures() (figures []figure) {
 			return
 		}
 		if len(figures) == 0 {
-			caption += " Each block that was voted for shows its proposer, and its honest + Byzantine votes."
+			caption += " Each block that was voted for shows its id, its proposer, and its honest + Byzantine votes."
 		}
 		figures = append(figures, figure{drawScene(fmt.Sprintf("block-tree-%d", len(figures)+1), s), caption})
 	}

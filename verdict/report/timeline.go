@@ -90,6 +90,15 @@ func (c *column) absorb(next *column) {
 	}
 }
 
+// awake is the mean number of validators that were.
+func (c *column) awake() float64 {
+	var ticks float64
+	for _, cell := range c.cells {
+		ticks += float64(cell[awake])
+	}
+	return ticks / float64(c.ticks)
+}
+
 // overview covers a whole run of unknown length: when it is full, each two columns become one.
 type overview struct {
 	columns []column

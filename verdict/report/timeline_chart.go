@@ -39,9 +39,12 @@ func drawTimeline(id string, columns []column, validators int) *chart.Canvas {
 		Canvas:  chart.New(id, "Validators by tick, with leaders, decisions, the margin to the bound and message delay", fullWidth, 0),
 		columns: columns, validators: validators, exact: first.ticks == 1,
 		hasLeaders: slices.ContainsFunc(columns, func(c column) bool { return c.views > 0 }),
-		x:          chart.Scale{Min: float64(first.from), Max: float64(last.from + last.ticks), From: 124, To: fullWidth - 46},
+		x:          chart.Scale{Min: float64(first.from), Max: float64(last.from + last.ticks), From: 124, To: fullWidth - 56},
 	}
 	t.drawValidators()
+	if !t.exact || validatorsPerRow(validators) > 1 {
+		t.drawLane("Awake", level{}, (*column).awake)
+	}
 	switch {
 	case t.hasLeaders && t.exact:
 		t.drawDecisions()

@@ -160,14 +160,17 @@ func (t *blockTree) scene() scene {
 	return s
 }
 
-// finish gives the scenes to draw. A run without a fork shows its last views.
+// finish gives the scenes to draw. A run without a fork shows its last views, and one with an alarm nothing after it.
 func (t *blockTree) finish() (alarm *scene, scenes []scene) {
-	alarm, scenes = t.alarm, t.scenes
+	alarm, scenes = t.alarm, slices.Clone(t.scenes)
 	if t.alarmDue > 0 {
 		alarm = new(t.scene())
 	}
-	if alarm == nil && (t.sceneDue > 0 || len(scenes) == 0) {
-		scenes = append(slices.Clone(scenes), t.scene())
+	if alarm != nil {
+		return alarm, slices.DeleteFunc(scenes, func(s scene) bool { return s.fromView+treeViews > alarm.fromView })
+	}
+	if t.sceneDue > 0 || len(scenes) == 0 {
+		scenes = append(scenes, t.scene())
 	}
 	return alarm, scenes
 }

@@ -62,7 +62,7 @@ func (s *scene) lanes() map[trace.ID]int {
 }
 
 func drawScene(id string, s *scene) *chart.Canvas {
-	const boxWidth, boxHeight, pitch, top = 66, 36, 48, 34
+	const boxWidth, boxHeight, pitch, top = 66, 50, 60, 34
 	lanes := s.lanes()
 	bottom := float64(top + pitch)
 	for _, lane := range lanes {
@@ -112,8 +112,9 @@ func drawScene(id string, s *scene) *chart.Canvas {
 			node.id, node.height, Counted(node.txs, "transaction"), node.honestVotes, node.byzantineVotes)
 		canvas.WithTip(tip, func() {
 			canvas.Draw(new(chart.Path).Rect(at.x-boxWidth/2, at.y-boxHeight/2, boxWidth, boxHeight), style)
-			canvas.Text(at.x, at.y-7, chart.Middle, chart.Ink, "by "+strconv.Itoa(node.proposer))
-			canvas.Text(at.x, at.y+8, chart.Middle, chart.Muted, fmt.Sprintf("%d + %d", node.honestVotes, node.byzantineVotes))
+			canvas.Text(at.x, at.y-14, chart.Middle, chart.Ink, fmt.Sprintf("%.6s", node.id))
+			canvas.Text(at.x, at.y, chart.Middle, chart.Muted, "by "+strconv.Itoa(node.proposer))
+			canvas.Text(at.x, at.y+14, chart.Middle, chart.Muted, fmt.Sprintf("%d + %d", node.honestVotes, node.byzantineVotes))
 			if node.byzantine {
 				canvas.Draw(new(chart.Path).Mark(chart.Diamond, at.x+boxWidth/2, at.y-boxHeight/2, 5), byzantineKey.Style)
 			}

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/backend/local"
 	"github.com/tobsvd/tobsvd/backend/runner"
 )
 
@@ -29,6 +30,9 @@ func (f *backendFlags) addTo(cmd *cobra.Command, initial string, traces bool) {
 func (f *backendFlags) options(cmd *cobra.Command) runner.Options {
 	options := runner.Options{Backend: f.name, FastCrypto: f.fastCrypto}
 	options.NoTraces = !f.traces && (f.name == backend.Sim || cmd.Flags().Changed("traces"))
+	if f.name == backend.Local {
+		options.Launch = local.Run
+	}
 	return options
 }
 

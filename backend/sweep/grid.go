@@ -72,7 +72,7 @@ func grid(axes []Axis) ([]Settings, error) {
 
 // Apply gives the network with the settings made. It is read as a file would be, so a bad value gets the same message.
 func (s Settings) Apply(base *v1alpha1.TobsvdNetwork) (*v1alpha1.TobsvdNetwork, error) {
-	network := v1alpha1.NewNetwork(base.Name, base.Spec)
+	network := base.DeepCopy()
 	if err := s.corrupt(&network.Spec); err != nil {
 		return nil, err
 	}
@@ -126,7 +126,7 @@ func child(node *yaml.Node, step string) *yaml.Node {
 
 // corrupt makes the settings of Corrupt and Strategy.
 func (s Settings) corrupt(spec *v1alpha1.Spec) error {
-	entries := slices.Clone(spec.Adversary.Corrupt)
+	entries := spec.Adversary.Corrupt
 	count, counted := s.value(Corrupt)
 	if counted {
 		validators := spec.Validators

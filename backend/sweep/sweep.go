@@ -107,7 +107,7 @@ func (s *Sweep) addPoint(settings Settings) (err error) {
 }
 
 func (t *trial) network() *v1alpha1.TobsvdNetwork {
-	network := v1alpha1.NewNetwork(t.point.network.Name, t.point.network.Spec)
+	network := t.point.network.DeepCopy()
 	network.Spec.Seed = t.seed
 	return network
 }

@@ -1,12 +1,15 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/backend/kubernetes"
 	"github.com/tobsvd/tobsvd/backend/local"
 	"github.com/tobsvd/tobsvd/backend/runner"
 )
@@ -18,6 +21,7 @@ const runsDirectory = "runs"
 type backendFlags struct {
 	name, out          string
 	fastCrypto, traces bool
+	cluster            kubernetes.Flags
 }
 
 func (f *backendFlags) addTo(cmd *cobra.Command, initial string, traces bool) {
@@ -25,15 +29,21 @@ func (f *backendFlags) addTo(cmd *cobra.Command, initial string, traces bool) {
 	cmd.Flags().StringVar(&f.out, "out", "", "write to `DIR` (default: a new directory under "+runsDirectory+"/)")
 	cmd.Flags().BoolVar(&f.fastCrypto, "fast-crypto", false, "in the simulator, swap signatures and the VRF for a keyed hash; the leaders differ")
 	cmd.Flags().BoolVar(&f.traces, "traces", traces, "keep the simulator's traces; the other backends always do")
+	f.cluster.AddTo(cmd.Flags())
 }
 
-func (f *backendFlags) options(cmd *cobra.Command) runner.Options {
+func (f *backendFlags) options(cmd *cobra.Command) (runner.Options, error) {
 	options := runner.Options{Backend: f.name, FastCrypto: f.fastCrypto}
 	options.NoTraces = !f.traces && (f.name == backend.Sim || cmd.Flags().Changed("traces"))
-	if f.name == backend.Local {
+	switch {
+	case f.name == backend.Kubernetes:
+		options.Launch = func(ctx context.Context, job backend.Job) error { return kubernetes.Run(ctx, job, &f.cluster) }
+	case f.cluster != kubernetes.Flags{}:
+		return options, errors.New("--kubeconfig, --context, --namespace and --keep need a cluster; add --backend kubernetes")
+	case f.name == backend.Local:
 		options.Launch = local.Run
 	}
-	return options
+	return options, nil
 }
 
 // directory is the one that was named, or else a new one.

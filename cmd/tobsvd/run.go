@@ -30,7 +30,11 @@ func newRunCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			run, err := runner.Plan(network, where.options(cmd))
+			options, err := where.options(cmd)
+			if err != nil {
+				return err
+			}
+			run, err := runner.Plan(network, options)
 			if err != nil {
 				return err
 			}

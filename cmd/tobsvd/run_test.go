@@ -79,6 +79,7 @@ func TestWhatIsRefusedWritesNothing(t *testing.T) {
 		{threeHonest + ", adversary: {" + allAsleep + "}", "run - --out a", "allowOutsideModel"},
 		{threeHonest, "run - --fast-crypto", "--backend sim"},
 		{threeHonest, "run - --traces=false", "--backend sim"},
+		{threeHonest, "run - -n lab", "--backend kubernetes"},
 		{threeHonest, "run - -o yaml", "markdown"},
 		{threeHonest, "sweep -", "--vary"},
 		{threeHonest, "sweep - --vary seed=1,2", "--seeds 1,2"},

@@ -53,7 +53,10 @@ func newSweepCommand() *cobra.Command {
 }
 
 func (f *sweepFlags) config(cmd *cobra.Command, path string) (config sweep.Config, err error) {
-	config = sweep.Config{Options: f.where.options(cmd), Jobs: f.jobs, SkipRefused: f.skipRefused}
+	config = sweep.Config{Jobs: f.jobs, SkipRefused: f.skipRefused}
+	if config.Options, err = f.where.options(cmd); err != nil {
+		return config, err
+	}
 	switch {
 	case len(f.vary) == 0 && f.seeds == "":
 		return config, errors.New("there is nothing to sweep; give --vary or --seeds, as in --vary corrupt=0..3 --seeds 1..10")

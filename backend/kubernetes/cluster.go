@@ -34,9 +34,6 @@ type Flags struct {
 	Keep bool
 }
 
-// NewFlags names the kubeconfig's current context.
-func NewFlags() *Flags { return &Flags{} }
-
 // AddTo adds the flags of a verb that calls Run.
 func (f *Flags) AddTo(flags *pflag.FlagSet) {
 	f.AddClusterTo(flags)

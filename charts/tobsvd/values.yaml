@@ -46,3 +46,26 @@ podAnnotations: {}
 nodeSelector: {}
 tolerations: []
 affinity: {}
+
+monitoring:
+  # Labels for the PodMonitors and the PrometheusRule. kube-prometheus-stack looks for `release: ITS_RELEASE_NAME`.
+  labels: {}
+  podMonitor:
+    enabled: false
+    interval: 5s
+  rules:
+    enabled: false
+  # ConfigMaps that Grafana's sidecar loads.
+  dashboards:
+    enabled: false
+    labels: {grafana_dashboard: "1"}
+  # A Prometheus and a Grafana of the chart's own, for a cluster without them. Their data goes with their pod.
+  standalone:
+    enabled: false
+    prometheusImage: prom/prometheus:v3.5.0
+    # If it is empty, there is no Grafana.
+    grafanaImage: grafana/grafana:12.1.0
+    # For each of the two.
+    resources:
+      requests: {cpu: 50m, memory: 128Mi}
+      limits: {memory: 1Gi}

@@ -283,6 +283,94 @@ spec:
                   script:
                     description: Script says what the validators with the Scripted
                       strategy send.
+                    properties:
+                      blocks:
+                        description: Blocks defines the empty blocks that the adversary
+                          makes.
+                        items:
+                          description: ScriptBlock is a block of the adversary's.
+                          properties:
+                            name:
+                              description: Name is a word by which moves and later
+                                blocks refer to it.
+                              maxLength: 40
+                              type: string
+                            parent:
+                              description: Parent is the log that it extends.
+                              maxLength: 40
+                              type: string
+                            proposer:
+                              description: Proposer is the validator that it claims
+                                to be by.
+                              minimum: 0
+                              type: integer
+                            view:
+                              description: View is the view that it claims to be from.
+                              minimum: 0
+                              type: integer
+                          required:
+                          - name
+                          - parent
+                          type: object
+                        maxItems: 4096
+                        type: array
+                      moves:
+                        description: Moves lists the messages. Those of one sender
+                          and tick go in this order, the late ones last.
+                        items:
+                          description: ScriptMove is one message.
+                          properties:
+                            bare:
+                              description: Bare leaves out the log's blocks.
+                              type: boolean
+                            before:
+                              description: 'Before is the tick by which it arrives:
+                                half a tick ahead, so that its receivers forward it
+                                at once.'
+                              minimum: 0
+                              type: integer
+                            from:
+                              description: From is the sender, which must be Scripted
+                                by then.
+                              minimum: 0
+                              type: integer
+                            late:
+                              description: Late has it arrive at the last moment before
+                                the tick, so that all others learn of it only after
+                                that tick.
+                              type: boolean
+                            log:
+                              description: Log is the log that it names.
+                              maxLength: 40
+                              type: string
+                            send:
+                              description: Send is the kind of message.
+                              enum:
+                              - Proposal
+                              - Vote
+                              - SecondVote
+                              - Blocks
+                              type: string
+                            to:
+                              description: To lists the receivers. Left out, it is
+                                everyone.
+                              items:
+                                type: integer
+                              maxItems: 1000
+                              type: array
+                            view:
+                              description: View is the view that it is for.
+                              minimum: 0
+                              type: integer
+                          required:
+                          - before
+                          - from
+                          - log
+                          - send
+                          - view
+                          type: object
+                        maxItems: 4096
+                        type: array
                     type: object
                   skew:
                     description: Skew moves the clocks of validators.

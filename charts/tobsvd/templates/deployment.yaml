@@ -44,6 +44,9 @@ spec:
         {{- range .Values.networkPolicy.scrapeNamespaces }}
         - --scrape-namespace={{ . }}
         {{- end }}
+        {{- if .Values.monitoring.standalone.enabled }}
+        - --scrape-namespace={{ .Release.Namespace }}
+        {{- end }}
         env:
         - name: POD_NAME
           valueFrom: {fieldRef: {fieldPath: metadata.name}}

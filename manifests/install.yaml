@@ -1,0 +1,1607 @@
+# Generated from charts/tobsvd by `make generate`. Do not edit.
+apiVersion: v1
+kind: Namespace
+metadata:
+  name: tobsvd-system
+  labels:
+    pod-security.kubernetes.io/enforce: restricted
+---
+# Source: tobsvd/crds/tobsvd.io_tobsvdnetworks.yaml
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    controller-gen.kubebuilder.io/version: v0.23.0
+  name: tobsvdnetworks.tobsvd.io
+spec:
+  group: tobsvd.io
+  names:
+    kind: TobsvdNetwork
+    listKind: TobsvdNetworkList
+    plural: tobsvdnetworks
+    shortNames:
+    - tsn
+    singular: tobsvdnetwork
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .spec.validators
+      name: Validators
+      type: integer
+    - jsonPath: .status.phase
+      name: Phase
+      type: string
+    - jsonPath: .status.progress.view
+      name: View
+      type: integer
+    - jsonPath: .status.progress.awake
+      name: Awake
+      type: integer
+    - jsonPath: .status.progress.corrupt
+      name: Corrupt
+      type: integer
+    - jsonPath: .status.result.latency
+      name: Latency
+      type: string
+    - jsonPath: .status.verdict
+      name: Verdict
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      type: date
+    - jsonPath: .status.message
+      name: Message
+      priority: 1
+      type: string
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: 'TobsvdNetwork is one run of TOB-SVD: its validators, its adversary
+          and its workload.'
+        properties:
+          apiVersion:
+            description: |-
+              APIVersion defines the versioned schema of this representation of an object.
+              Servers should convert recognized schemas to the latest internal value, and
+              may reject unrecognized values.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#resources
+            type: string
+          kind:
+            description: |-
+              Kind is a string value representing the REST resource this object represents.
+              Servers may infer this from the endpoint the client submits requests to.
+              Cannot be updated.
+              In CamelCase.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#types-kinds
+            type: string
+          metadata:
+            type: object
+          spec:
+            description: |-
+              Spec describes the run. Once it is applied, requests, adversary.sleep and adversary.corrupt can be added to,
+              and the cluster's deadline and TTL changed. The rest is fixed.
+            properties:
+              adversary:
+                default: {}
+                description: Adversary lists the faults.
+                properties:
+                  allowOutsideModel:
+                    description: AllowOutsideModel runs a plan that breaks the sleepy
+                      bound, synchrony or the delay on corruption.
+                    type: boolean
+                  churn:
+                    description: Churn adds sleep that is generated from the seed
+                      and stays inside the bound.
+                    properties:
+                      pattern:
+                        description: Pattern is the shape of participation over time.
+                        enum:
+                        - Random
+                        - Alternating
+                        - Swing
+                        - Tightest
+                        type: string
+                      period:
+                        description: |-
+                          Period is a length in ticks: of the mean sleep for Random, of a whole cycle for Alternating and Swing, and
+                          between two rotations for Tightest. Left out, it is 8, 32, 128 and 8 in that order.
+                        maximum: 100000000
+                        minimum: 1
+                        type: integer
+                      sleepPercent:
+                        description: |-
+                          SleepPercent is the share of honest validators asleep: on average for Random, and at the low point for
+                          Alternating and Swing. The bound caps it. Left out, it is 50. Tightest does not use it.
+                        maximum: 100
+                        minimum: 1
+                        type: integer
+                    required:
+                    - pattern
+                    type: object
+                    x-kubernetes-validations:
+                    - message: period must be at least 3, unless the pattern is Random
+                      rule: self.pattern == 'Random' || !has(self.period) || self.period
+                        >= 3
+                  corrupt:
+                    description: Corrupt turns validators Byzantine.
+                    items:
+                      description: Corrupt turns validators Byzantine, for good.
+                      properties:
+                        at:
+                          description: At is the first tick at which they are Byzantine.
+                          maximum: 100000000
+                          minimum: 0
+                          type: integer
+                        instant:
+                          description: Instant says that the order took effect without
+                            the delay of Δ that the model demands.
+                          type: boolean
+                        strategy:
+                          description: Strategy is what they do from then on.
+                          enum:
+                          - Silent
+                          - Equivocate
+                          - Censor
+                          - SplitVote
+                          - LateVote
+                          - WithholdBlocks
+                          - PrivateFork
+                          - BackwardSimulation
+                          - Spam
+                          - Random
+                          - Scripted
+                          type: string
+                        validators:
+                          description: Validators are the numbers of the validators.
+                          items:
+                            maximum: 999
+                            minimum: 0
+                            type: integer
+                          maxItems: 1000
+                          minItems: 1
+                          type: array
+                          x-kubernetes-list-type: set
+                      required:
+                      - at
+                      - strategy
+                      - validators
+                      type: object
+                    maxItems: 1000
+                    type: array
+                  delay:
+                    description: Delay slows the links to and from validators.
+                    items:
+                      description: ExtraDelay slows every link between the validators
+                        and any other validator.
+                      properties:
+                        from:
+                          description: From is the first tick of the fault.
+                          maximum: 100000000
+                          minimum: 0
+                          type: integer
+                        percent:
+                          description: Percent is the added delay, in percent of Δ.
+                          maximum: 10000
+                          minimum: 1
+                          type: integer
+                        to:
+                          description: To is the first tick after the fault.
+                          maximum: 100000000
+                          minimum: 1
+                          type: integer
+                        validators:
+                          description: Validators are the numbers of the validators.
+                          items:
+                            maximum: 999
+                            minimum: 0
+                            type: integer
+                          maxItems: 1000
+                          minItems: 1
+                          type: array
+                          x-kubernetes-list-type: set
+                      required:
+                      - from
+                      - percent
+                      - to
+                      - validators
+                      type: object
+                      x-kubernetes-validations:
+                      - message: to is the first tick after the fault, so it must
+                          be above from
+                        rule: self.from < self.to
+                    maxItems: 256
+                    type: array
+                  leaders:
+                    description: Leaders attacks the holder of each view's highest
+                      VRF value, once its proposal is out.
+                    properties:
+                      instant:
+                        description: Instant corrupts the leader before the vote on
+                          its proposal, which the model forbids.
+                        type: boolean
+                      move:
+                        description: |-
+                          Move is what is done to the leader of view v: Sleep has it miss ticks 4v+1 to 4v+3, and Corrupt makes it
+                          Byzantine from tick 4v+2.
+                        enum:
+                        - Sleep
+                        - Corrupt
+                        type: string
+                      strategy:
+                        description: Strategy is what a corrupted leader does. Left
+                          out, it is SplitVote.
+                        enum:
+                        - Silent
+                        - Equivocate
+                        - Censor
+                        - SplitVote
+                        - LateVote
+                        - WithholdBlocks
+                        - PrivateFork
+                        - BackwardSimulation
+                        - Spam
+                        - Random
+                        - Scripted
+                        type: string
+                    required:
+                    - move
+                    type: object
+                    x-kubernetes-validations:
+                    - message: 'strategy and instant need move: Corrupt'
+                      rule: self.move == 'Corrupt' || !has(self.strategy) && !(has(self.instant)
+                        && self.instant)
+                  partition:
+                    description: Partition cuts validators off from the others. What
+                      they send each other waits until it heals.
+                    items:
+                      description: Window names some validators over the ticks from
+                        From to To−1.
+                      properties:
+                        from:
+                          description: From is the first tick of the fault.
+                          maximum: 100000000
+                          minimum: 0
+                          type: integer
+                        to:
+                          description: To is the first tick after the fault.
+                          maximum: 100000000
+                          minimum: 1
+                          type: integer
+                        validators:
+                          description: Validators are the numbers of the validators.
+                          items:
+                            maximum: 999
+                            minimum: 0
+                            type: integer
+                          maxItems: 1000
+                          minItems: 1
+                          type: array
+                          x-kubernetes-list-type: set
+                      required:
+                      - from
+                      - to
+                      - validators
+                      type: object
+                      x-kubernetes-validations:
+                      - message: to is the first tick after the fault, so it must
+                          be above from
+                        rule: self.from < self.to
+                    maxItems: 256
+                    type: array
+                  script:
+                    description: Script says what the validators with the Scripted
+                      strategy send.
+                    properties:
+                      blocks:
+                        description: Blocks defines the empty blocks that the adversary
+                          makes.
+                        items:
+                          description: ScriptBlock is a block of the adversary's.
+                          properties:
+                            name:
+                              description: Name is a word by which moves and later
+                                blocks refer to it.
+                              maxLength: 40
+                              type: string
+                            parent:
+                              description: Parent is the log that it extends.
+                              maxLength: 40
+                              type: string
+                            proposer:
+                              description: Proposer is the validator that it claims
+                                to be by.
+                              minimum: 0
+                              type: integer
+                            view:
+                              description: View is the view that it claims to be from.
+                              minimum: 0
+                              type: integer
+                          required:
+                          - name
+                          - parent
+                          type: object
+                        maxItems: 4096
+                        type: array
+                      moves:
+                        description: Moves lists the messages. Those of one sender
+                          and tick go in this order, the late ones last.
+                        items:
+                          description: ScriptMove is one message.
+                          properties:
+                            bare:
+                              description: Bare leaves out the log's blocks.
+                              type: boolean
+                            before:
+                              description: 'Before is the tick by which it arrives:
+                                half a tick ahead, so that its receivers forward it
+                                at once.'
+                              minimum: 0
+                              type: integer
+                            from:
+                              description: From is the sender, which must be Scripted
+                                by then.
+                              minimum: 0
+                              type: integer
+                            late:
+                              description: Late has it arrive at the last moment before
+                                the tick, so that all others learn of it only after
+                                that tick.
+                              type: boolean
+                            log:
+                              description: Log is the log that it names.
+                              maxLength: 40
+                              type: string
+                            send:
+                              description: Send is the kind of message.
+                              enum:
+                              - Proposal
+                              - Vote
+                              - SecondVote
+                              - Blocks
+                              type: string
+                            to:
+                              description: To lists the receivers. Left out, it is
+                                everyone.
+                              items:
+                                type: integer
+                              maxItems: 1000
+                              type: array
+                            view:
+                              description: View is the view that it is for.
+                              minimum: 0
+                              type: integer
+                          required:
+                          - before
+                          - from
+                          - log
+                          - send
+                          - view
+                          type: object
+                        maxItems: 4096
+                        type: array
+                    type: object
+                  skew:
+                    description: Skew moves the clocks of validators.
+                    items:
+                      description: Skew moves the clocks of validators.
+                      properties:
+                        from:
+                          description: From is the first tick of the fault.
+                          maximum: 100000000
+                          minimum: 0
+                          type: integer
+                        percent:
+                          description: Percent is how much later they run each tick,
+                            in percent of Δ. A negative value is earlier.
+                          maximum: 10000
+                          minimum: -10000
+                          type: integer
+                        to:
+                          description: To is the first tick after the fault.
+                          maximum: 100000000
+                          minimum: 1
+                          type: integer
+                        validators:
+                          description: Validators are the numbers of the validators.
+                          items:
+                            maximum: 999
+                            minimum: 0
+                            type: integer
+                          maxItems: 1000
+                          minItems: 1
+                          type: array
+                          x-kubernetes-list-type: set
+                      required:
+                      - from
+                      - percent
+                      - to
+                      - validators
+                      type: object
+                      x-kubernetes-validations:
+                      - message: to is the first tick after the fault, so it must
+                          be above from
+                        rule: self.from < self.to
+                    maxItems: 256
+                    type: array
+                  sleep:
+                    description: Sleep puts validators to sleep.
+                    items:
+                      description: Sleep makes validators miss ticks.
+                      properties:
+                        from:
+                          description: From is the first tick of the fault.
+                          maximum: 100000000
+                          minimum: 0
+                          type: integer
+                        mode:
+                          description: Mode says what becomes of a sleeper's process.
+                            The default is Pause.
+                          enum:
+                          - Pause
+                          - Crash
+                          type: string
+                        to:
+                          description: To is the first tick after the fault.
+                          maximum: 100000000
+                          minimum: 1
+                          type: integer
+                        validators:
+                          description: Validators are the numbers of the validators.
+                          items:
+                            maximum: 999
+                            minimum: 0
+                            type: integer
+                          maxItems: 1000
+                          minItems: 1
+                          type: array
+                          x-kubernetes-list-type: set
+                      required:
+                      - from
+                      - to
+                      - validators
+                      type: object
+                      x-kubernetes-validations:
+                      - message: to is the first tick after the fault, so it must
+                          be above from
+                        rule: self.from < self.to
+                    maxItems: 2048
+                    type: array
+                type: object
+              chaosMesh:
+                description: ChaosMesh lists the faults that Chaos Mesh injects on
+                  Kubernetes.
+                items:
+                  description: ChaosMeshFault is a fault that Chaos Mesh injects.
+                    It sets exactly one of network, pod, time and stress.
+                  properties:
+                    from:
+                      description: From is the first tick of the fault.
+                      maximum: 100000000
+                      minimum: 0
+                      type: integer
+                    network:
+                      description: Network disturbs the packets between the validators
+                        and the other validators, in both directions.
+                      properties:
+                        action:
+                          description: Action is what is done to the packets. Loss
+                            and Partition break synchrony.
+                          enum:
+                          - Delay
+                          - Loss
+                          - Partition
+                          type: string
+                        percent:
+                          description: Percent is the added delay in percent of Δ
+                            for Delay, and the share of packets lost for Loss.
+                          maximum: 10000
+                          minimum: 1
+                          type: integer
+                      required:
+                      - action
+                      type: object
+                      x-kubernetes-validations:
+                      - message: Delay and Loss need percent, and Partition takes
+                          none
+                        rule: has(self.percent) == (self.action != 'Partition')
+                    pod:
+                      description: Pod takes the validators down. They count as crashed.
+                      properties:
+                        action:
+                          description: |-
+                            Action is Kill to delete the pod once, KillContainer to end the validator's container once, or Fail to keep the
+                            pod's containers from running until the fault ends.
+                          enum:
+                          - Kill
+                          - KillContainer
+                          - Fail
+                          type: string
+                      required:
+                      - action
+                      type: object
+                    stress:
+                      description: Stress loads the validators' containers. They count
+                        as asleep, or as crashed if it takes memory.
+                      minProperties: 1
+                      properties:
+                        cpuWorkers:
+                          description: CPUWorkers is the number of busy processes.
+                          maximum: 64
+                          minimum: 1
+                          type: integer
+                        memoryMB:
+                          description: MemoryMB is the memory to take, in millions
+                            of bytes.
+                          maximum: 65536
+                          minimum: 1
+                          type: integer
+                      type: object
+                    time:
+                      description: Time moves the validators' wall clocks. It counts
+                        as skew against Δ.
+                      properties:
+                        percent:
+                          description: Percent is how much later the validators run
+                            each tick, in percent of Δ. A negative value is earlier.
+                          maximum: 10000
+                          minimum: -10000
+                          type: integer
+                      required:
+                      - percent
+                      type: object
+                    to:
+                      description: To is the first tick after the fault.
+                      maximum: 100000000
+                      minimum: 1
+                      type: integer
+                    validators:
+                      description: Validators are the numbers of the validators.
+                      items:
+                        maximum: 999
+                        minimum: 0
+                        type: integer
+                      maxItems: 1000
+                      minItems: 1
+                      type: array
+                      x-kubernetes-list-type: set
+                  required:
+                  - from
+                  - to
+                  - validators
+                  type: object
+                  x-kubernetes-validations:
+                  - message: set exactly one of network, pod, time and stress
+                    rule: '[has(self.network), has(self.pod), has(self.time), has(self.stress)].filter(x,
+                      x).size() == 1'
+                  - message: to is the first tick after the fault, so it must be above
+                      from
+                    rule: self.from < self.to
+                maxItems: 32
+                type: array
+              cluster:
+                description: Cluster says how the pods are placed and kept.
+                properties:
+                  image:
+                    description: Image holds the tobsvd binary as its entry point.
+                      Left out, it is the operator's own image.
+                    maxLength: 512
+                    type: string
+                  imagePullPolicy:
+                    description: ImagePullPolicy says when a node pulls the image.
+                      Left out, it is IfNotPresent.
+                    enum:
+                    - Always
+                    - IfNotPresent
+                    - Never
+                    type: string
+                  imagePullSecrets:
+                    description: ImagePullSecrets names Secrets, in the network's
+                      namespace, to pull the image with.
+                    items:
+                      description: |-
+                        LocalObjectReference contains enough information to let you locate the
+                        referenced object inside the same namespace.
+                      properties:
+                        name:
+                          default: ""
+                          description: |-
+                            Name of the referent.
+                            This field is effectively required, but due to backwards compatibility is
+                            allowed to be empty. Instances of this type with an empty value here are
+                            almost certainly wrong.
+                            More info: https://kubernetes.io/docs/concepts/overview/working-with-objects/names/#names
+                          type: string
+                      type: object
+                      x-kubernetes-map-type: atomic
+                    maxItems: 16
+                    type: array
+                  nodeSelector:
+                    additionalProperties:
+                      type: string
+                    description: NodeSelector keeps the pods on nodes with these labels.
+                    maxProperties: 32
+                    type: object
+                  resources:
+                    description: Resources are those of each validator container.
+                      A CPU limit throttles ticks, and so can break synchrony.
+                    properties:
+                      limits:
+                        additionalProperties:
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          x-kubernetes-int-or-string: true
+                        description: Limits is the most that the container may use.
+                        maxProperties: 8
+                        type: object
+                      requests:
+                        additionalProperties:
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          x-kubernetes-int-or-string: true
+                        description: Requests is what the scheduler sets aside.
+                        maxProperties: 8
+                        type: object
+                    type: object
+                  sidecarResources:
+                    description: SidecarResources are those of each sidecar container.
+                    properties:
+                      limits:
+                        additionalProperties:
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          x-kubernetes-int-or-string: true
+                        description: Limits is the most that the container may use.
+                        maxProperties: 8
+                        type: object
+                      requests:
+                        additionalProperties:
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          x-kubernetes-int-or-string: true
+                        description: Requests is what the scheduler sets aside.
+                        maxProperties: 8
+                        type: object
+                    type: object
+                  spread:
+                    description: Spread says how the pods are spread. Left out, they
+                      are spread over nodes where the scheduler can.
+                    properties:
+                      required:
+                        description: Required leaves a pod unscheduled when it would
+                          make the spread uneven.
+                        type: boolean
+                      topologyKey:
+                        description: TopologyKey is the node label. Left out, it is
+                          kubernetes.io/hostname.
+                        maxLength: 317
+                        type: string
+                    type: object
+                  startDeadlineSeconds:
+                    description: |-
+                      StartDeadlineSeconds is how long the pods may take to start and connect before the run ends as Incomplete.
+                      Left out, it is 180.
+                    format: int32
+                    minimum: 1
+                    type: integer
+                  tolerations:
+                    description: Tolerations lets the pods run on tainted nodes.
+                    items:
+                      description: |-
+                        The pod this Toleration is attached to tolerates any taint that matches
+                        the triple <key,value,effect> using the matching operator <operator>.
+                      properties:
+                        effect:
+                          description: |-
+                            Effect indicates the taint effect to match. Empty means match all taint effects.
+                            When specified, allowed values are NoSchedule, PreferNoSchedule and NoExecute.
+                          type: string
+                        key:
+                          description: |-
+                            Key is the taint key that the toleration applies to. Empty means match all taint keys.
+                            If the key is empty, operator must be Exists; this combination means to match all values and all keys.
+                          type: string
+                        operator:
+                          description: |-
+                            Operator represents a key's relationship to the value.
+                            Valid operators are Exists, Equal, Lt, and Gt. Defaults to Equal.
+                            Exists is equivalent to wildcard for value, so that a pod can
+                            tolerate all taints of a particular category.
+                            Lt and Gt perform numeric comparisons (requires feature gate TaintTolerationComparisonOperators).
+                          type: string
+                        tolerationSeconds:
+                          description: |-
+                            TolerationSeconds represents the period of time the toleration (which must be
+                            of effect NoExecute, otherwise this field is ignored) tolerates the taint. By default,
+                            it is not set, which means tolerate the taint forever (do not evict). Zero and
+                            negative values will be treated as 0 (evict immediately) by the system.
+                          format: int64
+                          type: integer
+                        value:
+                          description: |-
+                            Value is the taint value the toleration matches to.
+                            If the operator is Exists, the value should be empty, otherwise just a regular string.
+                          type: string
+                      type: object
+                    maxItems: 32
+                    type: array
+                  ttlSecondsAfterFinished:
+                    description: |-
+                      TTLSecondsAfterFinished is how long the pods stay once the run has finished and its traces are stored.
+                      Left out, it is 600. It can be changed at any time.
+                    format: int32
+                    minimum: 0
+                    type: integer
+                type: object
+              delta:
+                default: 250ms
+                description: 'Delta is Δ, the bound on message delay and the length
+                  of a tick: a duration from 1ms to 1m.'
+                maxLength: 32
+                type: string
+                x-kubernetes-validations:
+                - message: write a duration from 1ms to 1m with its unit, such as
+                    250ms
+                  rule: self.matches('^([0-9]*[.]?[0-9]+(ns|us|µs|ms|s|m|h))+$') &&
+                    duration(self) >= duration('1ms') && duration(self) <= duration('1m')
+              network:
+                default: {}
+                description: Network says how messages travel.
+                properties:
+                  delay:
+                    description: Delay is added to each message between honest validators.
+                    properties:
+                      extremes:
+                        description: Extremes draws only the shortest and the longest
+                          delay, and nothing between them.
+                        type: boolean
+                      maxPercent:
+                        description: MaxPercent is the longest delay. Over 100 it
+                          breaks synchrony.
+                        maximum: 10000
+                        minimum: 0
+                        type: integer
+                      minPercent:
+                        description: MinPercent is the shortest delay.
+                        maximum: 10000
+                        minimum: 0
+                        type: integer
+                    type: object
+                    x-kubernetes-validations:
+                    - message: maxPercent must be at least minPercent
+                      rule: '!has(self.minPercent) || self.minPercent <= (has(self.maxPercent)
+                        ? self.maxPercent : 0)'
+                  relay:
+                    default: Flood
+                    description: Relay is how validators pass on what they receive.
+                    enum:
+                    - Flood
+                    - Digest
+                    type: string
+                type: object
+              openEnded:
+                description: OpenEnded keeps a network on Kubernetes running past
+                  Views, until it is stopped.
+                type: boolean
+              protocol:
+                default: TOBSVD
+                description: Protocol is what the validators run. All but TOBSVD need
+                  the simulator.
+                enum:
+                - TOBSVD
+                - GA2
+                - GA3
+                - MRGA
+                type: string
+              requests:
+                default: []
+                description: Requests steers a running network on Kubernetes.
+                items:
+                  description: |-
+                    Request steers a running network. The operator checks it against the bound, and either schedules it a few ticks
+                    ahead or refuses it. The answer is in status.amendments.
+                  properties:
+                    action:
+                      description: Action is what to do.
+                      enum:
+                      - Sleep
+                      - Wake
+                      - Corrupt
+                      - Stop
+                      type: string
+                    mode:
+                      description: Mode says what becomes of a sleeper's process.
+                        Left out, it is Pause.
+                      enum:
+                      - Pause
+                      - Crash
+                      type: string
+                    strategy:
+                      description: Strategy is what corrupted validators do.
+                      enum:
+                      - Silent
+                      - Equivocate
+                      - Censor
+                      - SplitVote
+                      - LateVote
+                      - WithholdBlocks
+                      - PrivateFork
+                      - BackwardSimulation
+                      - Spam
+                      - Random
+                      - Scripted
+                      type: string
+                    ticks:
+                      description: Ticks is the length of a sleep. Left out, it lasts
+                        until a Wake.
+                      maximum: 100000000
+                      minimum: 1
+                      type: integer
+                    validators:
+                      description: Validators are the numbers of the validators to
+                        do it to.
+                      items:
+                        minimum: 0
+                        type: integer
+                      maxItems: 256
+                      minItems: 1
+                      type: array
+                  required:
+                  - action
+                  type: object
+                  x-kubernetes-validations:
+                  - message: Sleep, Wake and Corrupt need validators, and Stop takes
+                      none
+                    rule: 'self.action == ''Stop'' ? !has(self.validators) : has(self.validators)'
+                  - message: only Sleep takes ticks and mode
+                    rule: self.action == 'Sleep' || !has(self.ticks) && !has(self.mode)
+                  - message: Corrupt needs a strategy, and no other action takes one
+                    rule: (self.action == 'Corrupt') == has(self.strategy)
+                maxItems: 256
+                type: array
+              seed:
+                default: 1
+                description: Seed fixes the keys, and so the leaders, along with the
+                  workload, the delays and the churn.
+                format: int64
+                type: integer
+              validators:
+                description: |-
+                  Validators is the number of validators. They are numbered from 0. Kubernetes runs at most 256, and the local
+                  backend 128.
+                maximum: 1000
+                minimum: 1
+                type: integer
+              views:
+                default: 40
+                description: Views is the number of proposals to decide. The run covers
+                  ticks 0 to 4·views+2.
+                maximum: 10000000
+                minimum: 1
+                type: integer
+              workload:
+                default: {}
+                description: Workload says which transactions are submitted.
+                properties:
+                  txBytes:
+                    default: 128
+                    description: TxBytes is the size of each transaction.
+                    maximum: 65536
+                    minimum: 1
+                    type: integer
+                  txPerView:
+                    default: 8
+                    description: |-
+                      TxPerView is the number of transactions for each proposal: one probe just before it, and the rest at
+                      uniformly random times.
+                    maximum: 100000
+                    minimum: 0
+                    type: integer
+                type: object
+                x-kubernetes-validations:
+                - message: 'a view''s transactions must fit in 4 MiB: lower txPerView
+                    or txBytes'
+                  rule: self.txPerView * (self.txBytes + 12) <= 4194304
+            required:
+            - validators
+            type: object
+            x-kubernetes-validations:
+            - message: validators cannot change; make a new network
+              rule: self.?validators == oldSelf.?validators
+            - message: delta cannot change; make a new network
+              rule: duration(self.delta) == duration(oldSelf.delta)
+            - message: views cannot change; make a new network
+              rule: self.?views == oldSelf.?views
+            - message: seed cannot change; make a new network
+              rule: self.?seed == oldSelf.?seed
+            - message: protocol cannot change; make a new network
+              rule: self.?protocol == oldSelf.?protocol
+            - message: network cannot change; make a new network
+              rule: self.?network == oldSelf.?network
+            - message: workload cannot change; make a new network
+              rule: self.?workload == oldSelf.?workload
+            - message: openEnded cannot change; make a new network
+              rule: self.?openEnded == oldSelf.?openEnded
+            - message: chaosMesh cannot change; make a new network
+              rule: self.?chaosMesh == oldSelf.?chaosMesh
+            - message: adversary.allowOutsideModel cannot change; make a new network
+              rule: self.?adversary.?allowOutsideModel == oldSelf.?adversary.?allowOutsideModel
+            - message: adversary.churn cannot change; make a new network
+              rule: self.?adversary.?churn == oldSelf.?adversary.?churn
+            - message: adversary.leaders cannot change; make a new network
+              rule: self.?adversary.?leaders == oldSelf.?adversary.?leaders
+            - message: adversary.partition cannot change; make a new network
+              rule: self.?adversary.?partition == oldSelf.?adversary.?partition
+            - message: adversary.delay cannot change; make a new network
+              rule: self.?adversary.?delay == oldSelf.?adversary.?delay
+            - message: adversary.skew cannot change; make a new network
+              rule: self.?adversary.?skew == oldSelf.?adversary.?skew
+            - message: adversary.script cannot change; make a new network
+              rule: self.?adversary.?script == oldSelf.?adversary.?script
+            - message: cluster.image cannot change; make a new network
+              rule: self.?cluster.?image == oldSelf.?cluster.?image
+            - message: cluster.imagePullPolicy cannot change; make a new network
+              rule: self.?cluster.?imagePullPolicy == oldSelf.?cluster.?imagePullPolicy
+            - message: cluster.imagePullSecrets cannot change; make a new network
+              rule: self.?cluster.?imagePullSecrets == oldSelf.?cluster.?imagePullSecrets
+            - message: cluster.resources cannot change; make a new network
+              rule: self.?cluster.?resources == oldSelf.?cluster.?resources
+            - message: cluster.sidecarResources cannot change; make a new network
+              rule: self.?cluster.?sidecarResources == oldSelf.?cluster.?sidecarResources
+            - message: cluster.nodeSelector cannot change; make a new network
+              rule: self.?cluster.?nodeSelector == oldSelf.?cluster.?nodeSelector
+            - message: cluster.tolerations cannot change; make a new network
+              rule: self.?cluster.?tolerations == oldSelf.?cluster.?tolerations
+            - message: cluster.spread cannot change; make a new network
+              rule: self.?cluster.?spread == oldSelf.?cluster.?spread
+            - message: requests can only be added to, at its end
+              rule: '!oldSelf.?requests.hasValue() || oldSelf.requests.all(i, old,
+                self.?requests[?i] == optional.of(old))'
+            - message: adversary.sleep can only be added to, at its end
+              rule: '!oldSelf.?adversary.?sleep.hasValue() || oldSelf.adversary.sleep.all(i,
+                old, self.?adversary.?sleep[?i] == optional.of(old))'
+            - message: adversary.corrupt can only be added to, at its end
+              rule: '!oldSelf.?adversary.?corrupt.hasValue() || oldSelf.adversary.corrupt.all(i,
+                old, self.?adversary.?corrupt[?i] == optional.of(old))'
+            - fieldPath: .protocol
+              message: 'Kubernetes runs only TOBSVD: run this spec with --backend
+                sim'
+              rule: self.protocol == 'TOBSVD'
+            - fieldPath: .validators
+              message: 'Kubernetes runs at most 256 validators: run this spec with
+                --backend sim'
+              rule: self.validators <= 256
+            - fieldPath: .adversary.sleep
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.sleep) || self.adversary.sleep.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .adversary.corrupt
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.corrupt) || self.adversary.corrupt.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .adversary.partition
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.partition) || self.adversary.partition.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .adversary.delay
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.delay) || self.adversary.delay.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .adversary.skew
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.adversary) || !has(self.adversary.skew) || self.adversary.skew.all(f,
+                f.validators.max() < self.validators)'
+            - fieldPath: .chaosMesh
+              message: 'names a validator that does not exist: they are numbered from
+                0 to validators-1'
+              rule: '!has(self.chaosMesh) || self.chaosMesh.all(f, f.validators.max()
+                < self.validators)'
+          status:
+            description: Status is what the operator knows of the run.
+            properties:
+              amendments:
+                description: Amendments lists the answers to requests, and the sleep
+                  that was withheld, in the order of deciding.
+                items:
+                  description: |-
+                    Amendment is the operator's answer to a request, or its own change to the plan. The plan in force is that of the
+                    spec at the start, with the amendments that were not refused applied in order.
+                  properties:
+                    action:
+                      description: Action is what was asked for.
+                      type: string
+                    from:
+                      description: From is the tick at which it takes effect. For
+                        Stop it is the run's last tick.
+                      type: integer
+                    message:
+                      description: Message says the same for a person, with the reason
+                        for a refusal.
+                      type: string
+                    mode:
+                      description: Mode is that of an added sleep.
+                      enum:
+                      - Pause
+                      - Crash
+                      type: string
+                    source:
+                      description: Source is the entry of the spec that this answers,
+                        such as spec.requests[0]. A Withhold has none.
+                      type: string
+                    state:
+                      description: State says what became of it.
+                      enum:
+                      - Scheduled
+                      - Accepted
+                      - Refused
+                      type: string
+                    strategy:
+                      description: Strategy is that of a corruption.
+                      enum:
+                      - Silent
+                      - Equivocate
+                      - Censor
+                      - SplitVote
+                      - LateVote
+                      - WithholdBlocks
+                      - PrivateFork
+                      - BackwardSimulation
+                      - Spam
+                      - Random
+                      - Scripted
+                      type: string
+                    to:
+                      description: To is the first tick after the sleep that was added
+                        or cancelled.
+                      type: integer
+                    validators:
+                      description: Validators are those that it applies to.
+                      items:
+                        type: integer
+                      type: array
+                  required:
+                  - action
+                  - message
+                  - state
+                  type: object
+                type: array
+              completionTime:
+                description: CompletionTime is when the run finished. The pods' TTL
+                  counts from it.
+                format: date-time
+                type: string
+              conditions:
+                description: Conditions are Ready, Finished, Passed, RequestAccepted,
+                  Degraded and TracesStored.
+                items:
+                  description: Condition contains details for one aspect of the current
+                    state of this API Resource.
+                  properties:
+                    lastTransitionTime:
+                      description: |-
+                        lastTransitionTime is the last time the condition transitioned from one status to another.
+                        This should be when the underlying condition changed.  If that is not known, then using the time when the API field changed is acceptable.
+                      format: date-time
+                      type: string
+                    message:
+                      description: |-
+                        message is a human readable message indicating details about the transition.
+                        This may be an empty string.
+                      maxLength: 32768
+                      type: string
+                    observedGeneration:
+                      description: |-
+                        observedGeneration represents the .metadata.generation that the condition was set based upon.
+                        For instance, if .metadata.generation is currently 12, but the .status.conditions[x].observedGeneration is 9, the condition is out of date
+                        with respect to the current state of the instance.
+                      format: int64
+                      minimum: 0
+                      type: integer
+                    reason:
+                      description: |-
+                        reason contains a programmatic identifier indicating the reason for the condition's last transition.
+                        Producers of specific condition types may define expected values and meanings for this field,
+                        and whether the values are considered a guaranteed API.
+                        The value should be a CamelCase string.
+                        This field may not be empty.
+                      maxLength: 1024
+                      minLength: 1
+                      pattern: ^[A-Za-z]([A-Za-z0-9_,:]*[A-Za-z0-9_])?$
+                      type: string
+                    status:
+                      description: status of the condition, one of True, False, Unknown.
+                      enum:
+                      - "True"
+                      - "False"
+                      - Unknown
+                      type: string
+                    type:
+                      description: type of condition in CamelCase or in foo.example.com/CamelCase.
+                      maxLength: 316
+                      pattern: ^([a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?(([A-Za-z0-9][-A-Za-z0-9_.]*)?[A-Za-z0-9])$
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              failure:
+                description: Failure says why the testbed did not finish the run.
+                type: string
+              injections:
+                description: Injections says when each fault of spec.chaosMesh was
+                  seen to take hold and to end.
+                items:
+                  description: Injection is a fault of spec.chaosMesh, as it was seen
+                    to happen.
+                  properties:
+                    began:
+                      description: Began is when the fault held on all its pods.
+                      format: date-time
+                      type: string
+                    ended:
+                      description: Ended is when it was lifted from all of them.
+                      format: date-time
+                      type: string
+                    name:
+                      description: Name is that of the Chaos Mesh object.
+                      type: string
+                  required:
+                  - name
+                  type: object
+                type: array
+              message:
+                description: Message says what the run is waiting for, or why it ended
+                  as it did.
+                type: string
+              observedGeneration:
+                description: ObservedGeneration is the generation of the spec that
+                  the operator last acted on.
+                format: int64
+                type: integer
+              orders:
+                description: Orders says what the sidecars have been told.
+                properties:
+                  delivered:
+                    description: Delivered is the latest revision that the sidecars
+                      were seen to hold.
+                    type: integer
+                  genesis:
+                    description: Genesis is the time of tick 0.
+                    format: date-time
+                    type: string
+                  revision:
+                    description: Revision grows with each change of the plan.
+                    type: integer
+                required:
+                - delivered
+                - genesis
+                - revision
+                type: object
+              phase:
+                description: Phase is the stage that the run is in.
+                enum:
+                - Starting
+                - Running
+                - Collecting
+                - Finished
+                - Refused
+                type: string
+              progress:
+                description: Progress is how far the run has come.
+                properties:
+                  awake:
+                    description: Awake counts the honest validators that are awake.
+                    type: integer
+                  corrupt:
+                    description: Corrupt counts the Byzantine validators.
+                    type: integer
+                  decided:
+                    description: Decided is the length of the longest decided log.
+                    type: integer
+                  margin:
+                    description: Margin is the steadily awake honest validators less
+                      the Byzantine ones. The bound needs at least 1.
+                    type: integer
+                  tick:
+                    description: Tick is the latest tick that a validator has recorded.
+                    type: integer
+                  view:
+                    description: View is that tick's view.
+                    type: integer
+                  views:
+                    description: Views is the number of views in all. An open-ended
+                      run has none until it is stopped.
+                    type: integer
+                required:
+                - awake
+                - corrupt
+                - decided
+                - margin
+                - tick
+                - view
+                type: object
+              result:
+                description: Result is what the judge measured. While the run goes
+                  it covers the traces collected so far.
+                properties:
+                  blocks:
+                    description: Blocks is the length of the longest honest decided
+                      log.
+                    type: integer
+                  boundHeld:
+                    description: BoundHeld says that the sleepy bound held at every
+                      tick.
+                    type: boolean
+                  checks:
+                    description: Checks holds the exact checks.
+                    items:
+                      description: CheckResult counts the evaluations of one property.
+                      properties:
+                        evaluated:
+                          description: Evaluated is how often it was evaluated.
+                          format: int64
+                          type: integer
+                        name:
+                          description: Name is the check's name in result.json.
+                          type: string
+                        violations:
+                          description: Violations is how often it failed.
+                          format: int64
+                          type: integer
+                      required:
+                      - evaluated
+                      - name
+                      - violations
+                      type: object
+                    type: array
+                    x-kubernetes-list-map-keys:
+                    - name
+                    x-kubernetes-list-type: map
+                  claims:
+                    description: Claims holds the paper's figures beside the measured
+                      ones.
+                    items:
+                      description: ClaimResult holds a figure of the paper against
+                        the run. What was not measured is left out.
+                      properties:
+                        high:
+                          description: High is its upper end.
+                          type: string
+                        low:
+                          description: Low is the lower end of a 95% interval.
+                          type: string
+                        measured:
+                          description: Measured is the run's figure.
+                          type: string
+                        name:
+                          description: Name is the claim's name in result.json.
+                          type: string
+                        outcome:
+                          description: Outcome is Confirmed, Consistent, Refuted or
+                            NotMeasured.
+                          type: string
+                        paper:
+                          description: Paper is the paper's figure.
+                          type: string
+                        predicted:
+                          description: Predicted is the worst case for this run's
+                            participation.
+                          type: string
+                      required:
+                      - name
+                      - outcome
+                      - paper
+                      type: object
+                    type: array
+                    x-kubernetes-list-map-keys:
+                    - name
+                    x-kubernetes-list-type: map
+                  haltedAtView:
+                    description: HaltedAtView is the view from which no honest validator
+                      voted again.
+                    type: integer
+                  latency:
+                    description: Latency is the measured expected latency, such as
+                      8.9Δ.
+                    type: string
+                  synchronyHeld:
+                    description: SynchronyHeld says that every frame between honest
+                      validators arrived in time.
+                    type: boolean
+                  tip:
+                    description: Tip names that log's last block, and so all of it.
+                    type: string
+                required:
+                - blocks
+                - boundHeld
+                - synchronyHeld
+                type: object
+              start:
+                description: Start says when the operator took the network up, and
+                  what its spec held then.
+                properties:
+                  corruptions:
+                    description: Corruptions is the same for spec.adversary.corrupt.
+                    type: integer
+                  sleeps:
+                    description: Sleeps is the length that spec.adversary.sleep had.
+                      Later entries are requests.
+                    type: integer
+                  time:
+                    description: Time is what the start deadline counts from.
+                    format: date-time
+                    type: string
+                required:
+                - corruptions
+                - sleeps
+                - time
+                type: object
+              traces:
+                description: Traces says where `tobsvd fetch` finds the run directory.
+                properties:
+                  namespace:
+                    description: Namespace is the pod's namespace.
+                    type: string
+                  pod:
+                    description: Pod is the pod's name.
+                    type: string
+                  port:
+                    description: Port serves the directory to those who have the run's
+                      token.
+                    format: int32
+                    type: integer
+                  secret:
+                    description: Secret names the Secret, in the network's namespace,
+                      whose key "token" holds that token.
+                    type: string
+                required:
+                - namespace
+                - pod
+                - port
+                - secret
+                type: object
+              verdict:
+                description: Verdict is Pass, Fail, OutsideModel or Incomplete, once
+                  the run has finished.
+                type: string
+            type: object
+        required:
+        - spec
+        type: object
+        x-kubernetes-validations:
+        - message: the name labels the pods, so it may have at most 63 characters
+          rule: size(self.metadata.name) <= 63
+    served: true
+    storage: true
+    subresources:
+      status: {}
+
+---
+# Source: tobsvd/templates/rbac.yaml
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: tobsvd
+  namespace: "tobsvd-system"
+  labels:
+    app.kubernetes.io/name: tobsvd
+    app.kubernetes.io/instance: "tobsvd"
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/version: "0.1.0"
+
+---
+# Source: tobsvd/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: tobsvd-operator
+  labels:
+    app.kubernetes.io/name: tobsvd
+    app.kubernetes.io/instance: "tobsvd"
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/version: "0.1.0"
+rules:
+- apiGroups: [tobsvd.io]
+  resources: [tobsvdnetworks]
+  verbs: [get, list, watch]
+- apiGroups: [tobsvd.io]
+  resources: [tobsvdnetworks/status]
+  verbs: [update]
+# Clusters that enforce owner references ask for this before a network may own anything.
+- apiGroups: [tobsvd.io]
+  resources: [tobsvdnetworks/finalizers]
+  verbs: [update]
+- apiGroups: [""]
+  resources: [pods]
+  verbs: [list, watch, create, delete]
+- apiGroups: [""]
+  resources: [secrets]
+  verbs: [get, create]
+- apiGroups: [networking.k8s.io]
+  resources: [networkpolicies]
+  verbs: [create]
+- apiGroups: [events.k8s.io]
+  resources: [events]
+  verbs: [create, patch]
+- apiGroups: [chaos-mesh.org]
+  resources: [networkchaos, podchaos, stresschaos, timechaos]
+  verbs: [get, create]
+
+---
+# Source: tobsvd/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: tobsvd-operator
+  labels:
+    app.kubernetes.io/name: tobsvd
+    app.kubernetes.io/instance: "tobsvd"
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/version: "0.1.0"
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: tobsvd-operator}
+subjects:
+- kind: ServiceAccount
+  name: tobsvd
+  namespace: "tobsvd-system"
+
+---
+# Source: tobsvd/templates/fetch-role.yaml
+# `tobsvd run` and `tobsvd fetch` reach the operator through the API server. Bind this to whoever uses them.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: tobsvd-fetch
+  namespace: "tobsvd-system"
+  labels:
+    app.kubernetes.io/name: tobsvd
+    app.kubernetes.io/instance: "tobsvd"
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/version: "0.1.0"
+rules:
+- apiGroups: [""]
+  resources: [pods/proxy]
+  verbs: [get]
+
+---
+# Source: tobsvd/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: tobsvd-leader-election
+  namespace: "tobsvd-system"
+  labels:
+    app.kubernetes.io/name: tobsvd
+    app.kubernetes.io/instance: "tobsvd"
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/version: "0.1.0"
+rules:
+- apiGroups: [coordination.k8s.io]
+  resources: [leases]
+  verbs: [create]
+- apiGroups: [coordination.k8s.io]
+  resources: [leases]
+  resourceNames: [tobsvd]
+  verbs: [get, update]
+- apiGroups: [""]
+  resources: [events]
+  verbs: [create, patch]
+
+---
+# Source: tobsvd/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  name: tobsvd-leader-election
+  namespace: "tobsvd-system"
+  labels:
+    app.kubernetes.io/name: tobsvd
+    app.kubernetes.io/instance: "tobsvd"
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/version: "0.1.0"
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: tobsvd-leader-election}
+subjects:
+- kind: ServiceAccount
+  name: tobsvd
+  namespace: "tobsvd-system"
+
+---
+# Source: tobsvd/templates/deployment.yaml
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: tobsvd
+  namespace: "tobsvd-system"
+  labels:
+    app.kubernetes.io/name: tobsvd
+    app.kubernetes.io/instance: "tobsvd"
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  replicas: 1
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: tobsvd
+      app.kubernetes.io/instance: "tobsvd"
+      app.kubernetes.io/component: operator
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: tobsvd
+        app.kubernetes.io/instance: "tobsvd"
+        app.kubernetes.io/component: operator
+        app.kubernetes.io/version: "0.1.0"
+    spec:
+      serviceAccountName: tobsvd
+      securityContext:
+        fsGroup: 65532
+        runAsGroup: 65532
+        runAsNonRoot: true
+        runAsUser: 65532
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+      - name: operator
+        image: "tobsvd:dev"
+        imagePullPolicy: IfNotPresent
+        args:
+        - operator
+        - --image=tobsvd:dev
+        - --traces=/traces
+        - --lease=tobsvd
+        - --pod-name=$(POD_NAME)
+        - --pod-namespace=$(POD_NAMESPACE)
+        - --scrape-namespace=monitoring
+        env:
+        - name: POD_NAME
+          valueFrom: {fieldRef: {fieldPath: metadata.name}}
+        - name: POD_NAMESPACE
+          valueFrom: {fieldRef: {fieldPath: metadata.namespace}}
+        ports:
+        - {name: metrics, containerPort: 8080}
+        - {name: health, containerPort: 8081}
+        - {name: traces, containerPort: 8082}
+        livenessProbe:
+          httpGet: {path: /healthz, port: health}
+          timeoutSeconds: 5
+          failureThreshold: 6
+        readinessProbe:
+          httpGet: {path: /readyz, port: health}
+          periodSeconds: 3
+          timeoutSeconds: 5
+        resources:
+          limits:
+            memory: 1Gi
+          requests:
+            cpu: 100m
+            memory: 96Mi
+        securityContext:
+          allowPrivilegeEscalation: false
+          readOnlyRootFilesystem: true
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
+        volumeMounts:
+        - {name: traces, mountPath: /traces}
+      volumes:
+      - name: traces
+        emptyDir:
+          sizeLimit: "2Gi"

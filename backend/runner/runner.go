@@ -124,6 +124,10 @@ func (r *Run) description() trace.Run {
 
 // abandon makes a result Incomplete, for a failure that its judge did not see.
 func abandon(result *verdict.Result, cause error) {
-	result.Reason = fmt.Sprintf("The testbed failed: %v. What it had judged by then reads %s: %s", cause, result.Verdict, result.Reason)
+	if result.Verdict == verdict.Incomplete {
+		result.Reason += fmt.Sprintf(" This failed too: %v.", cause)
+		return
+	}
+	result.Reason = fmt.Sprintf("The testbed failed: %v. Before that, the run read %s: %s", cause, result.Verdict, result.Reason)
 	result.Verdict = verdict.Incomplete
 }

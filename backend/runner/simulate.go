@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
 
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/rundir"
@@ -27,6 +28,8 @@ func (r *Run) Simulate(ctx context.Context) *verdict.Result {
 func (r *Run) simulate(ctx context.Context, dir *rundir.Dir, progress func(backend.Progress), observer verdict.Observer) *verdict.Result {
 	judge := verdict.NewJudge(r.description(), r.plan.Changes(), observer, watch(r.plan.Spec.Views, progress))
 	if r.options.NoTraces {
+		// If the empty directory stays, it does no harm.
+		_ = os.Remove(dir.Path(rundir.TracesDir))
 		judge.Describe(r.ended(ctx, r.stream(ctx, judge, func(...trace.Record) error { return nil })))
 		return judge.Result()
 	}

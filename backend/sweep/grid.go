@@ -100,7 +100,13 @@ func (s Settings) Apply(base *v1alpha1.TobsvdNetwork) (*v1alpha1.TobsvdNetwork, 
 	if text, err = yaml.Marshal(&document); err != nil {
 		return nil, fmt.Errorf("encoding the spec: %w", err)
 	}
-	return specfile.Load(bytes.NewReader(text))
+	network, err = specfile.Load(bytes.NewReader(text))
+	problems, _ := errors.AsType[specfile.Problems](err)
+	for i := range problems {
+		// The lines are those of a text that the user never sees.
+		problems[i].Line = 0
+	}
+	return network, err
 }
 
 // child is an entry of a list, or a field of a mapping, which is added if it is missing.

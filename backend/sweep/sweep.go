@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -141,6 +142,9 @@ func (s *Sweep) Execute(ctx context.Context, path string, progress func(done, al
 		return nil, err
 	}
 	err = s.runPending(ctx, path, progress)
+	if errors.As(err, new(backend.Refusal)) && !slices.ContainsFunc(s.trials, func(t *trial) bool { return t.result != nil }) {
+		return nil, err
+	}
 	summary := s.summary()
 	return summary, errors.Join(err, s.store(path, summary))
 }

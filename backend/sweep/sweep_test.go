@@ -86,7 +86,7 @@ func TestSettingsChangeWhatTheyNameAndNothingElse(t *testing.T) {
 func TestABadGridIsRefusedWithItsField(t *testing.T) {
 	for vary, want := range map[string]string{
 		"validator=4":               "spec.validator",
-		"delta=250":                 "spec.delta",
+		"delta=250":                 "at delta=250:\nspec.delta",
 		"views=1,0":                 "at views=0",
 		"adversary.sleep[1].to=4":   "adversary.sleep[1].to",
 		"views.more=4":              "views.more",

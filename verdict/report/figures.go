@@ -175,11 +175,12 @@ func audit(result *verdict.Result) []fact {
 	return lines
 }
 
-func totals(result *verdict.Result) []fact {
-	txs := result.Transactions
-	lines := []fact{
-		{"Decided", fmt.Sprintf("%s, %s of %s", Counted(result.Log.Blocks, "block"), Count(txs.Decided), Counted(txs.Submitted, "transaction"))},
-		{"Traffic", Counted(result.Traffic.Frames, "frame") + ", " + Bytes(result.Traffic.Bytes)},
+func totals(result *verdict.Result) (lines []fact) {
+	if txs := result.Transactions; result.Log.Blocks > 0 || txs.Submitted > 0 {
+		lines = append(lines, fact{"Decided", fmt.Sprintf("%s, %s of %s", Counted(result.Log.Blocks, "block"), Count(txs.Decided), Counted(txs.Submitted, "transaction"))})
+	}
+	if result.Run.Ticks > 0 {
+		lines = append(lines, fact{"Traffic", Counted(result.Traffic.Frames, "frame") + ", " + Bytes(result.Traffic.Bytes)})
 	}
 	if len(result.Recoveries) > 0 {
 		recovered, longest := 0, 0

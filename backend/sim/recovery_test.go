@@ -57,3 +57,13 @@ func TestLiarsCannotHoldUpARecovery(t *testing.T) {
 		wantRecovered(t, spec, 350)
 	})
 }
+
+func TestAValidatorThatHasRecoveredButNotDecidedCanHelpTheNext(t *testing.T) {
+	forEachRelay(t, func(t *testing.T, spec v1alpha1.Spec) {
+		spec.Validators = 2
+		spec.Adversary.Sleep = []v1alpha1.Sleep{
+			{Window: window(6, 7, 1), Mode: v1alpha1.Crash}, {Window: window(16, 17, 0), Mode: v1alpha1.Crash},
+		}
+		simtest.Simulate(t, spec).Want(t, verdict.Pass)
+	})
+}

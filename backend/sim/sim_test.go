@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"fmt"
+	"reflect"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -60,10 +61,10 @@ func TestOneSeedGivesOneTrace(t *testing.T) {
 		spec.Adversary.Corrupt = []v1alpha1.Corrupt{{Validators: []int{5, 6}, At: 9, Strategy: v1alpha1.Random}}
 		spec.Adversary.Sleep = []v1alpha1.Sleep{{Window: window(20, 40, 1), Mode: v1alpha1.Crash}}
 		first := simtest.Simulate(t, spec)
-		if diff := cmp.Diff(first, simtest.Simulate(t, spec)); diff != "" {
-			t.Error(diff)
+		if !reflect.DeepEqual(first, simtest.Simulate(t, spec)) {
+			t.Error("one seed gave two traces")
 		}
-		if spec.Seed++; cmp.Equal(first.Ticks, simtest.Simulate(t, spec).Ticks) {
+		if spec.Seed++; reflect.DeepEqual(first.Ticks, simtest.Simulate(t, spec).Ticks) {
 			t.Error("another seed gave the same trace")
 		}
 	})

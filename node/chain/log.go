@@ -30,13 +30,6 @@ func (l *Log) Decided() bool { return l.Parent == nil }
 // Common says whether every honest validator has been sent the log, because one of them decided it.
 func (l *Log) Common() bool { return l.common || l.Decided() }
 
-// MarkCommon says that some honest validator decided the log.
-func (l *Log) MarkCommon() {
-	for ; !l.Common(); l = l.Parent {
-		l.common = true
-	}
-}
-
 // Extends says whether prefix ⪯ l.
 func (l *Log) Extends(prefix *Log) bool {
 	for l.Ref.Height > prefix.Ref.Height {

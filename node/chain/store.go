@@ -24,6 +24,7 @@ type Store struct {
 	archive Archive
 	genesis *Log
 	tip     *Log
+	common  *Log
 	logs    map[Ref]*Log
 	orphans orphans
 	shelf   []shelved
@@ -36,7 +37,7 @@ type Store struct {
 // NewStore holds only genesis. Each of the validators may fill share bytes of it with undecided blocks.
 func NewStore(genesis Hash, validators, share int, archive Archive) *Store {
 	root := &Log{Ref: Ref{Hash: genesis}}
-	return &Store{archive: archive, genesis: root, tip: root, logs: map[Ref]*Log{}, used: make([]int, validators), share: share}
+	return &Store{archive: archive, genesis: root, tip: root, common: root, logs: map[Ref]*Log{}, used: make([]int, validators), share: share}
 }
 
 // Genesis is the log that every log extends.
@@ -44,6 +45,42 @@ func (s *Store) Genesis() *Log { return s.genesis }
 
 // Tip is the longest decided log.
 func (s *Store) Tip() *Log { return s.tip }
+
+// MarkCommon says that some honest validator decided a log.
+func (s *Store) MarkCommon(log *Log) {
+	for s.common = log; !log.Common(); log = log.Parent {
+		log.common = true
+	}
+}
+
+// Base is the longest log whose blocks this validator leaves out of what it sends: the tip, or for one that has
+// recovered and not decided since, what it marked as common.
+func (s *Store) Base() *Log {
+	if s.common.Ref.Height > s.tip.Ref.Height {
+		return s.common
+	}
+	return s.tip
+}
+
+// Below yields the blocks of a common log, newest first, as far as they are kept.
+func (s *Store) Below(ref Ref) iter.Seq[*Block] {
+	return func(yield func(*Block) bool) {
+		log := s.Held(ref)
+		if log == nil || !log.Common() {
+			return
+		}
+		for ; !log.Decided(); log = log.Parent {
+			if !yield(log.Block) {
+				return
+			}
+		}
+		for height := log.Ref.Height; height > 0; height-- {
+			if block := s.archive.Block(height); block == nil || !yield(block) {
+				return
+			}
+		}
+	}
+}
 
 // Bytes is the room that undecided blocks take.
 func (s *Store) Bytes() (total int) {

@@ -75,7 +75,7 @@ func (c *Client) Tick(tick int) (done bool) {
 	}
 	if tick >= c.start+roundTrip && 2*len(held) > len(c.answers) {
 		if tally := ga.Highest(held, len(c.answers)); tally.Log() != nil {
-			tally.Log().MarkCommon()
+			c.store.MarkCommon(tally.Log())
 		}
 		return true
 	}

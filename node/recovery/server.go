@@ -19,11 +19,10 @@ const (
 // Server is the side of a validator that helps others to recover. In one tick it gives a peer at most one answer
 // and two pages.
 type Server struct {
-	Store   *chain.Store
-	Archive chain.Archive
-	Pool    *pool.Pool
-	Relay   *relay.Relay
-	Out     *relay.Outbox
+	Store *chain.Store
+	Pool  *pool.Pool
+	Relay *relay.Relay
+	Out   *relay.Outbox
 
 	restarted    peerset.Set
 	paged, twice peerset.Set
@@ -38,14 +37,14 @@ func (s *Server) Tick() {
 		s.Store.Forget(peer)
 		s.Relay.Resend(peer)
 		s.Out.SendTxs(peerset.Of(peer), s.Pool.Waiting())
-		s.Out.Send(peerset.Of(peer), wire.Frame{Recovery: &wire.Recovery{Kind: wire.Base, Log: s.Store.Tip().Ref}})
+		s.Out.Send(peerset.Of(peer), wire.Frame{Recovery: &wire.Recovery{Kind: wire.Base, Log: s.Store.Base().Ref}})
 	}
 	s.restarted, s.paged, s.twice = peerset.Set{}, peerset.Set{}, peerset.Set{}
 }
 
 // Fetch sends a peer the page of decided blocks that ends in a log.
 func (s *Server) Fetch(peer int, top chain.Ref) {
-	if s.twice.Has(peer) || !s.Archive.Has(top) {
+	if s.twice.Has(peer) {
 		return
 	}
 	if s.paged.Has(peer) {
@@ -53,12 +52,11 @@ func (s *Server) Fetch(peer int, top chain.Ref) {
 	}
 	s.paged.Add(peer)
 	var page []*chain.Block
-	for height, bytes := top.Height, 0; bytes < PageBytes && len(page) < PageBlocks; height-- {
-		block := s.Archive.Block(height)
-		if block == nil {
+	bytes := 0
+	for block := range s.Store.Below(top) {
+		if page, bytes = append(page, block), bytes+block.Size(); bytes >= PageBytes || len(page) == PageBlocks {
 			break
 		}
-		page, bytes = append(page, block), bytes+block.Size()
 	}
 	slices.Reverse(page)
 	s.Out.SendBlocks(peerset.Of(peer), page)

@@ -15,7 +15,7 @@ func (m *Machine) Handover() []*wire.Frame {
 	m.held.take(func(wire.Stamp) bool { return true }, m.handle)
 
 	m.open()
-	self, tip := m.config.Self, m.store.Tip()
+	self, tip := m.config.Self, m.store.Base()
 	base := wire.Frame{Recovery: &wire.Recovery{Kind: wire.Base, Log: tip.Ref}}
 	if tip.Block != nil {
 		base.Blocks = []*chain.Block{tip.Block}

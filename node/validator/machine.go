@@ -84,7 +84,7 @@ func New(config Config) *Machine {
 	m.store.Advance(m.views.Current())
 	m.relay = relay.New(&m.out, config.Self, validators, config.Digest)
 	m.inbox = inbox.New(inbox.Config{Store: m.store, Views: m.views, Keys: config.Keys, Listener: (*listener)(m), Direct: config.Digest})
-	m.server = recovery.Server{Store: m.store, Archive: config.Archive, Pool: m.pool, Relay: m.relay, Out: &m.out}
+	m.server = recovery.Server{Store: m.store, Pool: m.pool, Relay: m.relay, Out: &m.out}
 	if config.Restarted {
 		m.client = recovery.NewClient(m.store, &m.out, m.relay.Peers(), config.FirstTick)
 		m.relay.Muted = true

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend/progress"
+	"github.com/tobsvd/tobsvd/backend/runner"
+	"github.com/tobsvd/tobsvd/search"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+func init() { commands = append(commands, newSearchCommand) }
+
+func newSearchCommand() *cobra.Command {
+	var options search.Options
+	var protocol, relay, out, format string
+	cmd := &cobra.Command{
+		Use:   "search",
+		Short: "Search simulated runs for a counterexample, and shrink it",
+		Long: "Run short simulations on all cores. Each seed picks a size, faults near the edge of the bound, strategies and delays.\n" +
+			"The first run that violates each check is shrunk, and saved as a spec that `tobsvd run --backend sim` replays.\n\n" +
+			"Exit codes: 0 nothing found, 1 a counterexample, 2 bad input, 4 interrupted or failed.",
+		Example: "  tobsvd search --duration 1m\n  tobsvd search --outside-model --check safety --first --out found",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			options.Protocol, options.Relay = v1alpha1.Protocol(protocol), v1alpha1.Relay(relay)
+			if err := limitSearch(cmd, &options); err != nil {
+				return err
+			}
+			dir := sync.OnceValues(func() (string, error) { return runner.NewDirectory("runs", "search", time.Now()) })
+			if out != "" {
+				if err := os.MkdirAll(out, 0o755); err != nil {
+					return fmt.Errorf("--out: %w; name a directory that can be made", err)
+				}
+				dir = func() (string, error) { return out, nil }
+			}
+			meter := progress.New(cmd.ErrOrStderr())
+			options.Progress = meter.Share
+			report, err := search.Hunt(cmd.Context(), options, dir)
+			meter.Clear()
+			if err = errors.Join(err, printSearch(cmd, report, format)); err == nil && len(report.Counterexamples) == 0 {
+				return nil
+			}
+			if len(report.Counterexamples) > 0 {
+				return exitError{verdict.Fail.ExitCode(), err}
+			}
+			return failed(fmt.Errorf("the search did not finish: %w", err))
+		},
+	}
+	flags := cmd.Flags()
+	flags.IntVar(&options.Runs, "runs", 10_000, "number of runs; with --duration alone there is no limit")
+	flags.DurationVar(&options.Duration, "duration", 0, "how long to search, such as 5m")
+	flags.Int64Var(&options.Seed, "seed", 1, "seed of the whole search")
+	flags.BoolVar(&options.OutsideModel, "outside-model", false, "look just past the bound, or past synchrony")
+	flags.BoolVar(&options.First, "first", false, "stop at the first run that violates a check")
+	flags.StringVar(&out, "out", "", "directory for the counterexamples (default: a new one under runs/)")
+	choiceFlag(cmd, &protocol, "protocol", "", "what the validators run", "TOBSVD", "TOBSVD", "GA2", "GA3", "MRGA")
+	choiceFlag(cmd, &relay, "relay", "", "use only this relay", "", "Flood", "Digest")
+	choiceFlag(cmd, &options.Check, "check", "", "look only for violations of this check", "", search.Checks()...)
+	choiceFlag(cmd, &format, "output", "o", "output format", "text", "text", "json")
+	return cmd
+}
+
+func limitSearch(cmd *cobra.Command, options *search.Options) error {
+	timed := cmd.Flags().Changed("duration")
+	switch {
+	case options.Runs < 1:
+		return fmt.Errorf("--runs is %d: give at least 1", options.Runs)
+	case timed && options.Duration <= 0:
+		return fmt.Errorf("--duration is %v: give a time above 0, such as 1m", options.Duration)
+	case timed && !cmd.Flags().Changed("runs"):
+		options.Runs = 0
+	}
+	return nil
+}
+
+func printSearch(cmd *cobra.Command, report *search.Report, format string) error {
+	if format == "text" {
+		return report.WriteText(cmd.OutOrStdout())
+	}
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(report)
+}

@@ -1,0 +1,182 @@
+package search
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/seeded"
+)
+
+// mixer draws one run's spec.
+type mixer struct {
+	*rand.Rand
+
+	spec v1alpha1.Spec
+	// honest lists the validators that are not corrupted, in a random order.
+	honest []int
+}
+
+// Mix is the spec of one run of a search. The run's seed picks all of it.
+func (o *Options) Mix(run int) v1alpha1.Spec {
+	stream := seeded.New(o.Seed, "search").At(run)
+	m := &mixer{Rand: stream.Rand()}
+	m.spec = v1alpha1.DefaultSpec(pick(m, 3, 3, 4, 5, 5, 5, 6, 7, 7))
+	if m.IntN(50) == 0 {
+		m.spec.Validators = pick(m, 1, 2, 9, 11)
+	}
+	m.spec.Seed, m.spec.Protocol, m.spec.Views = int64(stream>>1), o.Protocol, 6+m.IntN(9)
+	m.spec.Workload = v1alpha1.Workload{TxPerView: 2, TxBytes: 8}
+	m.spec.Network = v1alpha1.Network{Relay: pick(m, v1alpha1.Flood, v1alpha1.Digest), Delay: m.delay()}
+	if o.Relay != "" {
+		m.spec.Network.Relay = o.Relay
+	}
+	m.honest = m.Perm(m.spec.Validators)
+
+	// Whichever comes first takes the room that the bound leaves, so the order is drawn too.
+	if m.IntN(3) == 0 {
+		m.addSleep()
+		m.addCorruption()
+	} else {
+		m.addCorruption()
+		m.addSleep()
+	}
+	if o.OutsideModel {
+		m.overstep()
+	} else {
+		m.addGenerated()
+	}
+	return m.spec
+}
+
+func pick[T ~int | ~string](m *mixer, choices ...T) T { return choices[m.IntN(len(choices))] }
+
+func (m *mixer) tick() int { return m.IntN(clock.LastTick(m.spec.Views) + 1) }
+
+// delay favours the two ends of (0, Δ].
+func (m *mixer) delay() v1alpha1.Delay {
+	delays := [...]v1alpha1.Delay{
+		{}, {MinPercent: 100, MaxPercent: 100}, {MinPercent: 1, MaxPercent: 100},
+		{MinPercent: 1, MaxPercent: 100, Extremes: true}, {MinPercent: 1, MaxPercent: 100, Extremes: true},
+	}
+	return delays[m.IntN(len(delays))]
+}
+
+func (m *mixer) strategy() v1alpha1.Strategy {
+	if m.IntN(2) == 0 {
+		return v1alpha1.Random
+	}
+	return pick(m, v1alpha1.LateVote, v1alpha1.LateVote, v1alpha1.LateVote, v1alpha1.WithholdBlocks, v1alpha1.SplitVote, v1alpha1.PrivateFork,
+		v1alpha1.PrivateFork, v1alpha1.BackwardSimulation, v1alpha1.Equivocate, v1alpha1.Censor, v1alpha1.Silent, v1alpha1.Spam)
+}
+
+// keepIfInside keeps a change only if the plan is still valid and inside the model.
+func (m *mixer) keepIfInside(change func(*v1alpha1.Adversary)) bool {
+	before := m.spec.Adversary
+	change(&m.spec.Adversary)
+	if len(plan.Check(m.spec)) > 0 || len(m.spec.Validate()) > 0 {
+		m.spec.Adversary = before
+		return false
+	}
+	return true
+}
+
+// addCorruption mostly corrupts as many as the bound allows: from the start, together, or one by one.
+func (m *mixer) addCorruption() {
+	most := (m.spec.Validators - 1) / 2
+	if m.IntN(5) == 0 {
+		most = m.IntN(most + 1)
+	}
+	strategy, timing, at := m.strategy(), m.IntN(4), 0
+	if timing >= 2 {
+		at = m.tick()
+	}
+	for try := 0; try < 2*most && len(m.spec.Adversary.Corrupt) < most; try++ {
+		if m.IntN(8) == 0 {
+			strategy = m.strategy()
+		}
+		if m.keepIfInside(m.corruption(at, strategy)) {
+			m.honest = m.honest[1:]
+			if timing < 3 {
+				continue
+			}
+		}
+		at = m.tick()
+	}
+}
+
+func (m *mixer) corruption(at int, strategy v1alpha1.Strategy) func(*v1alpha1.Adversary) {
+	return func(a *v1alpha1.Adversary) {
+		a.Corrupt = append(a.Corrupt, v1alpha1.Corrupt{Validators: []int{m.honest[0]}, At: at, Strategy: strategy})
+	}
+}
+
+// addSleep tries naps and crashes, of single validators and of groups, and keeps those that the bound allows.
+func (m *mixer) addSleep() {
+	for range pick(m, 0, 2, 6, 12) {
+		m.keepIfInside(m.sleep(pick(m, 1, 1, 1, 2, 3)))
+	}
+}
+
+func (m *mixer) sleep(sleepers int) func(*v1alpha1.Adversary) {
+	from := m.tick()
+	sleep := v1alpha1.Sleep{Window: v1alpha1.Window{
+		Validators: m.Perm(m.spec.Validators)[:min(sleepers, m.spec.Validators)], From: from, To: from + pick(m, 1, 1, 2, 3, 4, 6, 9, 20),
+	}}
+	if m.IntN(5) == 0 {
+		sleep.Mode = v1alpha1.Crash
+	}
+	return func(a *v1alpha1.Adversary) { a.Sleep = append(a.Sleep, sleep) }
+}
+
+// addGenerated lets the planner take what room is left.
+func (m *mixer) addGenerated() {
+	adversary := &m.spec.Adversary
+	switch m.IntN(8) {
+	case 0, 1:
+		adversary.Churn = &v1alpha1.Churn{Pattern: v1alpha1.ChurnTightest, Period: pick(m, 3, 4, 5, 8)}
+	case 2:
+		adversary.Churn = &v1alpha1.Churn{Pattern: pick(m, v1alpha1.ChurnRandom, v1alpha1.ChurnAlternating), Period: pick(m, 3, 4, 7)}
+	case 3:
+		if m.spec.Protocol != v1alpha1.TOBSVD {
+			return
+		}
+		adversary.Leaders = &v1alpha1.LeaderAttack{Move: pick(m, v1alpha1.SleepLeader, v1alpha1.CorruptLeader)}
+		if adversary.Leaders.Move == v1alpha1.CorruptLeader {
+			adversary.Leaders.Strategy = m.strategy()
+		}
+	}
+}
+
+// overstep adds faults one at a time, and stops at the first that leaves the model.
+func (m *mixer) overstep() {
+	m.spec.Adversary.AllowOutsideModel = true
+	for len(plan.Check(m.spec)) == 0 {
+		before := m.spec.Adversary
+		from, corrupted := m.tick(), 0
+		window := v1alpha1.Window{Validators: m.Perm(m.spec.Validators)[:1+m.IntN((m.spec.Validators+1)/2)], From: from, To: from + 1 + m.IntN(10)}
+		switch kind := m.IntN(6); {
+		case kind < 2 && len(m.honest) > 1:
+			strategy := m.strategy()
+			if len(before.Corrupt) > 0 {
+				strategy = before.Corrupt[0].Strategy
+			}
+			m.corruption(pick(m, 0, from), strategy)(&m.spec.Adversary)
+			corrupted = 1
+		case kind < 4:
+			m.sleep(1)(&m.spec.Adversary)
+		case kind == 4:
+			m.spec.Adversary.Partition = append(slices.Clip(before.Partition), window)
+		default:
+			extra := 101 - m.spec.Network.Delay.MaxPercent + pick(m, 0, 50, 100)
+			m.spec.Adversary.Delay = append(slices.Clip(before.Delay), v1alpha1.ExtraDelay{Window: window, Percent: extra})
+		}
+		if len(m.spec.Validate()) > 0 {
+			m.spec.Adversary = before
+		} else {
+			m.honest = m.honest[corrupted:]
+		}
+	}
+}

@@ -1,0 +1,92 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/search/shrink"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// Report is what `tobsvd search` prints.
+type Report struct {
+	Protocol     v1alpha1.Protocol `json:"protocol"`
+	Seed         int64             `json:"seed"`
+	OutsideModel bool              `json:"outsideModel"`
+	*Summary
+	// Counterexamples holds the paths of the files, and Details an entry for each.
+	Counterexamples []string `json:"counterexamples"`
+	Details         []Detail `json:"details"`
+	// Seconds is the time of the search, without that of shrinking.
+	Seconds float64 `json:"seconds"`
+}
+
+// Detail describes a counterexample.
+type Detail struct {
+	Check string `json:"check"`
+	// Run is the number of the run that it was shrunk from.
+	Run        int               `json:"run"`
+	Size       shrink.Size       `json:"size"`
+	FastCrypto bool              `json:"fastCrypto,omitempty"`
+	Violation  verdict.Violation `json:"violation"`
+}
+
+// Hunt searches, shrinks what it finds, and saves each counterexample in the directory that dir gives. Whatever
+// the error, the report covers what was done.
+func Hunt(ctx context.Context, options Options, dir func() (string, error)) (*Report, error) {
+	began := time.Now()
+	summary, searchErr := Run(ctx, options)
+	report := &Report{
+		Protocol: options.Protocol, Seed: options.Seed, OutsideModel: options.OutsideModel, Summary: summary,
+		Counterexamples: []string{}, Details: []Detail{}, Seconds: time.Since(began).Round(time.Millisecond).Seconds(),
+	}
+	for _, find := range summary.Finds {
+		small, err := shrink.Shrink(ctx, find.Spec, find.Check)
+		if err != nil {
+			return report, fmt.Errorf("run %d: %w", find.Run, err)
+		}
+		path, err := dir()
+		if err == nil {
+			path, err = small.Save(path)
+		}
+		if err != nil {
+			return report, fmt.Errorf("saving the counterexample of run %d: %w", find.Run, err)
+		}
+		report.Counterexamples = append(report.Counterexamples, path)
+		report.Details = append(report.Details, Detail{find.Check, find.Run, small.Size(), small.FastCrypto, small.Violation})
+	}
+	return report, searchErr
+}
+
+// WriteText writes the report for a person.
+func (r *Report) WriteText(w io.Writer) error {
+	var text strings.Builder
+	where, outcome := "inside", "none violated a check"
+	if r.OutsideModel {
+		where = "just outside"
+	}
+	if r.Violating > 0 {
+		outcome = fmt.Sprintf("%d violated a check", r.Violating)
+	}
+	fmt.Fprintf(&text, "%d runs of %s %s the model: %s.\n", r.Runs, r.Protocol, where, outcome)
+	fmt.Fprintf(&text, "%.0f runs a second, of %.1f validators and %.1f views on average.\n", float64(r.Runs)/max(r.Seconds, 0.001), r.MeanValidators, r.MeanViews)
+	if r.LeftModel+r.Undecided > 0 {
+		fmt.Fprintf(&text, "%d left the model by a slow recovery, and %d decided nothing.\n", r.LeftModel, r.Undecided)
+	}
+	text.WriteString("\nRuns that had:\n")
+	for _, situation := range r.Situations.All() {
+		fmt.Fprintf(&text, "  %8d  %5.1f%%  %s\n", *situation.Count, 100*float64(*situation.Count)/float64(max(r.Runs, 1)), situation.Name)
+	}
+	for i, detail := range r.Details {
+		fmt.Fprintf(&text, "\n%s: %s (%v)\n  Tick %d: %s.\n", r.Counterexamples[i], detail.Check, detail.Size, detail.Violation.Tick, detail.Violation.Detail)
+	}
+	if len(r.Details) > 0 {
+		text.WriteString("\nEach file says how to replay it; `tobsvd explain` then tells the run's story.\n")
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}

@@ -1,0 +1,124 @@
+// Package shrink cuts a counterexample down to the fewest validators, views, faults and Byzantine moves that still
+// break the same check.
+package shrink
+
+import (
+	"context"
+	"errors"
+	"iter"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/node/keys"
+	"github.com/tobsvd/tobsvd/search/trial"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+const (
+	// reseeds is how many other seeds are tried for a cut that changes who leads.
+	reseeds = 60
+	// realSeeds is how many seeds are tried to bring a counterexample over to the real keys.
+	realSeeds = 4000
+)
+
+// Counterexample is a spec that violates a check.
+type Counterexample struct {
+	Check string
+	Spec  v1alpha1.Spec
+	// FastCrypto says that it does so only with the simulator's fast keys.
+	FastCrypto bool
+	Violation  verdict.Violation
+}
+
+// shrinker holds the smallest counterexample so far.
+type shrinker struct {
+	Counterexample
+
+	keys    trial.Keys
+	reseeds int
+}
+
+// pass yields smaller specs, the boldest cuts first.
+type pass struct {
+	cuts func(*v1alpha1.Spec) iter.Seq[*v1alpha1.Spec]
+	// movesLeaders says that a cut is likely to need another seed.
+	movesLeaders bool
+}
+
+// Shrink takes an explicit spec that violates a check with fast keys. If it is cancelled, it gives the smallest
+// counterexample so far.
+func Shrink(ctx context.Context, spec v1alpha1.Spec, check string) (Counterexample, error) {
+	s := &shrinker{Counterexample: Counterexample{Check: check, FastCrypto: true}, keys: keys.Fast, reseeds: reseeds}
+	if !s.try(context.WithoutCancel(ctx), &spec) {
+		return Counterexample{}, errors.New("the run does not violate " + check + " when it is run again")
+	}
+	// A strategy's moves change with every cut, where a script's stay, so the script comes first.
+	if !s.tryScript(ctx) {
+		s.shrink(ctx)
+		s.tryScript(ctx)
+	}
+	s.shrink(ctx)
+
+	// `tobsvd run` uses the real VRF, so look for a seed at which that elects leaders who serve as well.
+	s.keys, s.reseeds = keys.Real, 0
+	if s.trySeeds(ctx, s.Spec.DeepCopy(), realSeeds) {
+		s.FastCrypto = false
+		s.shrink(ctx)
+	}
+	return s.Counterexample, nil
+}
+
+func (s *shrinker) shrink(ctx context.Context) {
+	passes := []pass{
+		{fewerLastViews, false}, {fewerMoves, false}, {fewerFaults, false}, {plainerNetwork, true},
+		{fewerValidators, true}, {fewerViews, true}, {plainerMoves, false}, {shorterFaults, false},
+	}
+	for progress := true; progress; {
+		progress = false
+		for _, p := range passes {
+			for s.tryPass(ctx, p) {
+				progress = true
+			}
+		}
+	}
+}
+
+func (s *shrinker) tryPass(ctx context.Context, p pass) bool {
+	for cut := range p.cuts(&s.Spec) {
+		tidy(cut)
+		if s.try(ctx, cut) || p.movesLeaders && s.trySeeds(ctx, cut, s.reseeds) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *shrinker) trySeeds(ctx context.Context, spec *v1alpha1.Spec, seeds int) bool {
+	for spec.Seed = 1; spec.Seed <= int64(seeds) && ctx.Err() == nil; spec.Seed++ {
+		if s.try(ctx, spec) {
+			return true
+		}
+	}
+	return false
+}
+
+// try keeps a spec if it violates the check. One that must stay inside the model has to do so as it runs, too.
+func (s *shrinker) try(ctx context.Context, spec *v1alpha1.Spec) bool {
+	outcome, err := trial.Run(ctx, *spec, s.keys, nil)
+	if err != nil {
+		return false
+	}
+	violation := outcome.Violation(s.Check)
+	if violation == nil || outcome.Result.Verdict == verdict.Incomplete || !spec.Adversary.AllowOutsideModel && !outcome.Result.Model.Held() {
+		return false
+	}
+	s.Spec, s.Violation = *spec, *violation
+	return true
+}
+
+func (s *shrinker) tryScript(ctx context.Context) bool {
+	transcript := newTranscript(&s.Spec, s.keys)
+	if _, err := trial.Run(ctx, s.Spec, s.keys, transcript.watch); err != nil {
+		return false
+	}
+	return s.try(ctx, transcript.scripted())
+}

@@ -1,0 +1,125 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/peerset"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// Situations counts the runs in which each rare situation came up. A search that meets none has no teeth.
+type Situations struct {
+	// DifferentLocks is two honest validators with different outputs of grade 1 in one view.
+	DifferentLocks int `json:"differentLocks"`
+	// GradeGap is a log that a validator output with the second highest grade, and then not with the highest.
+	GradeGap int `json:"gradeGap"`
+	// LateEquivocation is an equivocation that a validator learnt of between a snapshot and its output.
+	LateEquivocation int `json:"lateEquivocation"`
+	// NarrowMajority is a contested output that one vote fewer would have undone.
+	NarrowMajority int `json:"narrowMajority"`
+	// WaitingVote is a vote that had to wait for its blocks.
+	WaitingVote int `json:"waitingVote"`
+	// Recovery is a validator that came back from a crash.
+	Recovery int `json:"recovery"`
+}
+
+// NamedCount is a count with its name in words.
+type NamedCount struct {
+	Name  string
+	Count *int
+}
+
+// All lists the counts.
+func (s *Situations) All() []NamedCount {
+	return []NamedCount{
+		{"honest validators with different locks", &s.DifferentLocks},
+		{"a grade without the next (1 without 2)", &s.GradeGap},
+		{"an equivocation learnt between a snapshot and its output", &s.LateEquivocation},
+		{"a majority by one vote", &s.NarrowMajority},
+		{"a vote waiting for its blocks", &s.WaitingVote},
+		{"a recovery from a crash", &s.Recovery},
+	}
+}
+
+// spotter looks for the situations in one run's records.
+type spotter struct {
+	// seen has a 1 for each that came up.
+	seen     Situations
+	protocol verdict.Protocol
+	// views holds what each validator has counted in the last two views.
+	views [][2]spottedView
+}
+
+type spottedView struct {
+	view    int
+	senders peerset.Set
+	// snapshot is the senders in the first snapshot, less those since found to equivocate.
+	snapshot peerset.Set
+	undone   bool
+	// below is the output of the second highest grade.
+	below []trace.ID
+}
+
+func newSpotter(protocol string, validators int) *spotter {
+	known, _ := verdict.ProtocolNamed(protocol)
+	return &spotter{protocol: known, views: make([][2]spottedView, validators)}
+}
+
+func (s *spotter) state(validator, view int) *spottedView {
+	state := &s.views[validator][view&1]
+	if state.view != view {
+		*state = spottedView{view: view}
+	}
+	return state
+}
+
+func (s *spotter) watch(records []trace.Record) {
+	var lock []trace.ID
+	for i := range records {
+		record := &records[i]
+		mark(&s.seen.WaitingVote, record.Waited > 0 && record.State == trace.Awake)
+		mark(&s.seen.Recovery, record.RecoveryBytes > 0 && record.State == trace.Awake)
+		s.count(record)
+		for _, output := range record.Outputs {
+			s.output(s.state(record.Validator, output.View), output)
+			if output.Grade == 1 && len(output.Logs) > 0 {
+				mark(&s.seen.DifferentLocks, lock != nil && !slices.Equal(lock, output.Logs))
+				lock = output.Logs
+			}
+		}
+	}
+}
+
+func (s *spotter) count(record *trace.Record) {
+	for i := range record.Counted {
+		if counted := &record.Counted[i]; counted.Round == 0 {
+			state := s.state(record.Validator, counted.View)
+			again := state.snapshot.Intersect(counted.Senders)
+			state.undone = state.undone || !again.IsZero()
+			state.senders = state.senders.Union(counted.Senders)
+		}
+	}
+	if view := clock.View(record.Tick); record.Tick == clock.VoteTick(view)+1 && record.State == trace.Awake {
+		state := s.state(record.Validator, view)
+		state.snapshot = state.senders
+	}
+}
+
+func (s *spotter) output(state *spottedView, output trace.Output) {
+	mark(&s.seen.NarrowMajority, output.Support > 0 && output.Support < output.Senders && 2*(output.Support-1) <= output.Senders)
+	switch top := len(s.protocol.Grades) - 1; output.Grade {
+	case top - 1:
+		state.below = output.Logs
+	case top:
+		mark(&s.seen.GradeGap, len(state.below) > 0 && !slices.Equal(state.below, output.Logs))
+		mark(&s.seen.LateEquivocation, state.undone)
+	}
+}
+
+func mark(seen *int, happened bool) {
+	if happened {
+		*seen = 1
+	}
+}

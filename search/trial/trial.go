@@ -1,0 +1,69 @@
+// Package trial simulates and judges one spec, for the search and for the shrinker.
+package trial
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend"
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/backend/sim"
+	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/node/keys"
+	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+// Keys makes the keys of a run: keys.Real or keys.Fast.
+type Keys func(seed int64, validators int) keys.Ring
+
+// Outcome is a judged run, with the plan that it followed.
+type Outcome struct {
+	Plan   *plan.Plan
+	Result *verdict.Result
+}
+
+// RefusedError says that a spec is invalid, or that its plan leaves the model without leave.
+type RefusedError struct{ Err error }
+
+func (e RefusedError) Error() string { return e.Err.Error() }
+
+// Run simulates a spec. If watch is not nil, it sees each tick's records.
+func Run(ctx context.Context, spec v1alpha1.Spec, makeKeys Keys, watch func([]trace.Record)) (outcome Outcome, err error) {
+	// A panic is a finding too, and is of use only along with the spec that caused it.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the simulation panicked: %v", cause)
+		}
+	}()
+	ring := makeKeys(spec.Seed, spec.Validators)
+	p, err := plan.For(backend.Sim, spec, ring)
+	if err != nil {
+		return Outcome{}, RefusedError{err}
+	}
+	run := rundir.NewRun("search", backend.Sim, p)
+	run.Failure = ""
+	judge := verdict.NewJudge(run, p.Changes())
+	err = sim.Run(ctx, p, ring, func(tick int, records []trace.Record) error {
+		judge.Tick(tick, records)
+		if watch != nil {
+			watch(records)
+		}
+		return nil
+	})
+	if err != nil {
+		return Outcome{}, err
+	}
+	return Outcome{p, judge.Result()}, nil
+}
+
+// Violation is the first violation of a check, or nil.
+func (o Outcome) Violation(check string) *verdict.Violation {
+	for _, violated := range o.Result.Checks.Violated() {
+		if violated.Name == check {
+			return violated.First
+		}
+	}
+	return nil
+}

@@ -117,7 +117,7 @@ type Delay struct {
 
 // Workload says which transactions are submitted.
 //
-// +kubebuilder:validation:XValidation:rule="self.txPerView * (self.txBytes + 12) <= 4194304",message="a view's transactions must fit in 4 MiB: lower txPerView or txBytes"
+// +kubebuilder:validation:XValidation:rule="!has(self.txPerView) || !has(self.txBytes) || self.txPerView * (self.txBytes + 12) <= 4194304",message="a view's transactions must fit in 4 MiB: lower txPerView or txBytes"
 type Workload struct {
 	// TxPerView is the number of transactions for each proposal: one probe just before it, and the rest at
 	// uniformly random times.

@@ -900,7 +900,8 @@ spec:
                 x-kubernetes-validations:
                 - message: 'a view''s transactions must fit in 4 MiB: lower txPerView
                     or txBytes'
-                  rule: self.txPerView * (self.txBytes + 12) <= 4194304
+                  rule: '!has(self.txPerView) || !has(self.txBytes) || self.txPerView
+                    * (self.txBytes + 12) <= 4194304'
             required:
             - validators
             type: object

@@ -8,12 +8,18 @@ import (
 	"github.com/tobsvd/tobsvd/node/trace"
 )
 
+// maxSkipped is the length at which the list of skipped moves is cut.
+const maxSkipped = 16
+
 // conduct checks that those whom the plan has honest act so: only when awake, only at the right ticks, and with one
 // vote and one proposal a view, as their peers saw it too.
 type conduct struct {
 	*casebook
-	roster  *roster
-	ballots [liveViews]ballot
+	roster   *roster
+	everyone peerset.Set
+	ballots  [liveViews]ballot
+	// skipped lists the first few moves of a script that a Byzantine validator could not play.
+	skipped []int
 }
 
 // ballot is what any honest record says of the votes and proposals of one view.
@@ -53,6 +59,7 @@ func (c *conduct) step() {
 	for v := range c.roster.members {
 		record := c.roster.honest(v)
 		if record == nil {
+			c.readSkipped(c.roster.records[v])
 			continue
 		}
 		if check, deed := &c.checks.PlanFollowed, c.misdeed(record); deed != "" && check.firstBreach(false) {
@@ -67,6 +74,17 @@ func (c *conduct) step() {
 					c.ballot(counted.View).add(counted.Log, &senders)
 				}
 			}
+		}
+	}
+}
+
+func (c *conduct) readSkipped(record *trace.Record) {
+	if record == nil {
+		return
+	}
+	for _, move := range record.Skipped {
+		if len(c.skipped) < maxSkipped && !slices.Contains(c.skipped, move) {
+			c.skipped = append(c.skipped, move)
 		}
 	}
 }
@@ -119,13 +137,17 @@ func (c *conduct) audit(view int) {
 		twoVotes = twoVotes.Union(accounted.Intersect(b.votes[i].senders))
 		accounted = accounted.Union(b.votes[i].senders)
 	}
-	c.accuse(view, twoVotes, "a peer counted a vote of honest validator %d that differs from what it recorded")
+	c.accuse(view, twoVotes.Union(accounted.Minus(c.everyone)), "a peer counted a vote of honest validator %d that differs from what it recorded")
 	c.accuse(view, b.twoProposals, "a peer saw two proposals of honest validator %d")
 	*b = ballot{votes: b.votes[:0]}
 }
 
 func (c *conduct) accuse(view int, suspects peerset.Set, charge string) {
 	guilty, check := suspects.Minus(c.roster.byzantine), &c.checks.PlanFollowed
+	if strangers := guilty.Minus(c.everyone); !strangers.IsZero() {
+		c.distrust("messages of view %d were counted from validators %.40s, which are not in the run", view, strangers)
+		return
+	}
 	if check.firstBreach(guilty.IsZero()) {
 		validators := slices.Collect(guilty.All())
 		check.First = c.describe(view, validators, charge, validators[0])

@@ -101,7 +101,7 @@ func NewJudge(run trace.Run, planned iter.Seq[trace.Planned], observers ...Obser
 	j.links = newLinks(book, &j.roster)
 	j.tree = newTree(book, observers)
 	j.agreement = newAgreement(book, &j.roster, &j.tree)
-	j.conduct = conduct{casebook: book, roster: &j.roster}
+	j.conduct = conduct{casebook: book, roster: &j.roster, everyone: peerset.First(n)}
 	j.figures = newFigures()
 	j.pool = newPool(book, &j.roster, &j.figures, observers, run.Delta)
 	j.views = views{casebook: book, roster: &j.roster, tree: &j.tree, agreement: &j.agreement, observers: observers}

@@ -174,6 +174,9 @@ func (r *replay) outvoted(view int, p participant) (lines []string) {
 	if s == nil {
 		return nil
 	}
+	if !slices.ContainsFunc(s.records, func(record trace.Record) bool { return record.Vote != nil }) {
+		lines = []string{fmt.Sprintf("No honest validator voted in view %d.", view)}
+	}
 	type reason struct {
 		log  trace.ID
 		text string

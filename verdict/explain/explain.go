@@ -120,7 +120,7 @@ func subject(source Source, result *verdict.Result) (title string, views []int, 
 		title, views = fmt.Sprintf("The sleepy bound broke at tick %d", *model.FirstViolationTick), []int{clock.View(*model.FirstViolationTick)}
 	case model.FirstLateTick != nil:
 		title, views = fmt.Sprintf("Synchrony broke at tick %d", *model.FirstLateTick), []int{clock.View(*model.FirstLateTick - 1)}
-	case len(result.Findings) > 0:
+	case result.Run.Protocol == "MRGA" && len(result.Findings) > 0:
 		title = "MRGA lost Uniqueness at grade 0"
 		views, err = firstAmbiguous(source)
 	}

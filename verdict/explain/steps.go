@@ -87,12 +87,14 @@ func (s *scene) overdueLinks() string {
 	return strings.Join(cut(links), "; ")
 }
 
-// moves tells the proposals and votes of a view that Byzantine validators sent before a tick.
+// moves tells the proposals and votes of a view that Byzantine validators sent to honest ones before a tick.
 func (r *replay) moves(s *scene, view int) []string {
 	var movers groups[string]
+	honest := peerset.First(len(s.states)).Minus(inState(s.states, trace.Byzantine))
 	for v := range s.records {
 		for _, move := range s.records[v].Moves {
-			if move.View == view && move.Kind != trace.MoveAck && move.Kind != trace.MoveJunk {
+			move.To = move.To.Intersect(honest)
+			if move.View == view && !move.To.IsZero() && move.Kind != trace.MoveAck && move.Kind != trace.MoveJunk {
 				movers.add(v, "(Byzantine) sent "+r.move(move))
 			}
 		}
@@ -104,7 +106,7 @@ func (r *replay) move(move trace.Move) string {
 	what := map[trace.MoveKind]string{
 		trace.MoveProposal: "the proposal", trace.MoveVote: "a vote for", trace.MoveSecondVote: "a second vote for", trace.MoveBlocks: "the blocks of",
 	}
-	text := fmt.Sprintf("%s %s to %s", cmp.Or(what[move.Kind], "something on"), r.name(move.Log), cmp.Or(move.To.String(), "nobody"))
+	text := fmt.Sprintf("%s %s to %s", cmp.Or(what[move.Kind], "something on"), r.name(move.Log), move.To)
 	if move.Bare {
 		text += ", without its blocks"
 	}

@@ -2,6 +2,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -53,7 +54,7 @@ func (s *Story) WriteText(w io.Writer) error {
 		}
 		lines := []string{"    at\tV\tE\tS\toutput\n"}
 		for _, row := range step.Rows {
-			lines = append(lines, fmt.Sprintf("    %s\t%s\t%s\t%s\t%s\n", row.Validators, row.V, row.E, row.S, row.Output))
+			lines = append(lines, fmt.Sprintf("    %s\t%s\t%s\t%s\t%s\n", row.Validators, row.V, row.E, row.S, cmp.Or(row.Output, "-")))
 		}
 		table := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
 		if _, err := io.WriteString(table, strings.Join(lines, "")); err != nil {

@@ -23,7 +23,7 @@ const (
 	// MaxBytes is the largest file.
 	MaxBytes = 2 << 20
 	// MaxValues is the most values in a TobsvdNetwork, with each alias counted as what it stands for.
-	MaxValues = 1_000_000
+	MaxValues = 500_000
 	// MaxDepth is the deepest nesting of values and aliases.
 	MaxDepth = 32
 )
@@ -43,6 +43,10 @@ func Load(r io.Reader) (*v1alpha1.TobsvdNetwork, error) {
 	}
 	if data, err = toUTF8(data); err != nil {
 		return nil, err
+	}
+	// The parser takes some hundred bytes for each value, so a file with far too many is refused before it.
+	if bytes.Count(data, []byte(",")) > MaxValues {
+		return nil, tooManyValues(0)
 	}
 	document, err := findNetwork(data)
 	if err != nil {

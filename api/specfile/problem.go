@@ -55,10 +55,14 @@ func problemf(line int, format string, args ...any) Problems {
 	return Problems{{Line: line, Message: fmt.Sprintf(format, args...)}}
 }
 
-var parserLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+var (
+	parserLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	comment    = regexp.MustCompile(`#.*`)
+)
 
 // lookalikes are what word processors and web pages put in the place of YAML's own characters.
 var lookalikes = []struct{ characters, mend string }{
+	{"`", "remove the ``` lines of Markdown"},
 	{"\t", "indent with spaces, not tabs"},
 	{"\u00a0", "replace the no-break spaces by plain ones"},
 	{"“”‘’", "replace the curly quotes by straight ones"},
@@ -83,7 +87,8 @@ func syntaxProblem(err error, text []byte) Problems {
 	if strings.Contains(message, "max depth") {
 		return tooDeep(line)
 	}
-	return problemf(line, "not valid YAML or JSON: %s%s", clip(message), mendFor(string(text)))
+	// A comment may hold any character.
+	return problemf(line, "not valid YAML or JSON: %s%s", clip(message), mendFor(comment.ReplaceAllString(string(text), "")))
 }
 
 // clip shortens text from the file for a message.

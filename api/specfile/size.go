@@ -13,8 +13,7 @@ func checkSize(document *yaml.Node) error {
 		case depth > MaxDepth:
 			return tooDeep(node.Line)
 		case values > MaxValues, bytes > maxExpandedBytes:
-			return problemf(node.Line, "with its aliases expanded, the spec has more than %d values or %d MiB: use fewer aliases and entries",
-				MaxValues, maxExpandedBytes>>20)
+			return tooManyValues(node.Line)
 		case node.Kind == yaml.AliasNode:
 			return walk(node.Alias, depth+1)
 		}
@@ -29,6 +28,11 @@ func checkSize(document *yaml.Node) error {
 }
 
 const maxExpandedBytes = 4 * MaxBytes
+
+func tooManyValues(line int) Problems {
+	return problemf(line, "with its aliases expanded, the spec has more than %d values or %d MiB: use fewer aliases and entries",
+		MaxValues, maxExpandedBytes>>20)
+}
 
 func tooDeep(line int) Problems {
 	return problemf(line, "values or aliases are nested more than %d deep, which no field needs", MaxDepth)

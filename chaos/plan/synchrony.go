@@ -119,6 +119,7 @@ func (f *linkFaults) cutAt(tick int, honest peerset.Set) *Violation {
 type endpoint struct {
 	// delays holds the indices of the extra delays that apply.
 	delays               peerset.Set
+	delayPercent         int
 	sendSkew, listenSkew int
 }
 
@@ -126,6 +127,7 @@ func (f *linkFaults) endpoint(validator, tick, sent int) (end endpoint) {
 	for i := range f.delays {
 		if delay := &f.delays[i]; delay.covers(sent) && delay.validators.Has(validator) {
 			end.delays.Add(i)
+			end.delayPercent += delay.percent
 		}
 	}
 	for i := range f.skews {
@@ -154,9 +156,15 @@ func (f *linkFaults) lateAt(tick, sent int, honest peerset.Set, basePercent int)
 			ends, validators = append(ends, end), append(validators, v)
 		}
 	}
+	// Adding the ends' delays counts those twice that they share, so a link that is on time even then needs no closer look.
+	listening := make([]int, len(ends))
+	for j := range ends {
+		listening[j] = ends[j].delayPercent - ends[j].listenSkew
+	}
 	for i := range ends {
-		for j := range ends {
-			if i == j {
+		spare := deltaPercent - max(1, basePercent) - ends[i].delayPercent - ends[i].sendSkew
+		for j, atMost := range listening {
+			if atMost <= spare || i == j {
 				continue
 			}
 			delays := ends[i].delays.Union(ends[j].delays)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -42,7 +43,7 @@ func newPlanCommand() *cobra.Command {
 			if options.format == "yaml" {
 				return options.printExplicit(cmd, network)
 			}
-			return options.draw(cmd.OutOrStdout(), network.Spec)
+			return options.draw(cmd.Context(), cmd.OutOrStdout(), network.Spec)
 		},
 	}
 	choiceFlag(cmd, &options.format, "output", "o", "output format", "text", "text", "yaml")
@@ -52,15 +53,16 @@ func newPlanCommand() *cobra.Command {
 	return cmd
 }
 
-func (o *planOptions) plan(spec v1alpha1.Spec) (*plan.Plan, error) {
+func (o *planOptions) plan(ctx context.Context, spec v1alpha1.Spec) (*plan.Plan, error) {
+	newRing := keys.Real
 	if o.fastCrypto {
-		return plan.New(spec, keys.Fast(spec.Seed, spec.Validators))
+		newRing = keys.Fast
 	}
-	return plan.New(spec, keys.Real(spec.Seed, spec.Validators))
+	return untilInterrupted(ctx, func() (*plan.Plan, error) { return plan.New(spec, newRing(spec.Seed, spec.Validators)) })
 }
 
 func (o *planOptions) printExplicit(cmd *cobra.Command, network *v1alpha1.TobsvdNetwork) error {
-	p, err := o.plan(network.Spec)
+	p, err := o.plan(cmd.Context(), network.Spec)
 	if err != nil {
 		return err
 	}
@@ -83,11 +85,11 @@ func (o *planOptions) printExplicit(cmd *cobra.Command, network *v1alpha1.Tobsvd
 	return failed(err)
 }
 
-func (o *planOptions) draw(out io.Writer, spec v1alpha1.Spec) error {
+func (o *planOptions) draw(ctx context.Context, out io.Writer, spec v1alpha1.Spec) error {
 	// The picture helps most with a plan that is refused.
 	allowed := spec
 	allowed.Adversary.AllowOutsideModel = true
-	p, err := o.plan(allowed)
+	p, err := o.plan(ctx, allowed)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"os"
 
@@ -21,11 +23,33 @@ func loadSpec(cmd *cobra.Command, path string) (*v1alpha1.TobsvdNetwork, error) 
 		defer func() { _ = file.Close() }()
 		input, name = file, path
 	}
-	network, err := specfile.Load(input)
+	network, err := untilInterrupted(cmd.Context(), func() (*v1alpha1.TobsvdNetwork, error) { return specfile.Load(input) })
+	if errors.Is(err, errInterrupted) {
+		return nil, err
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a valid spec:\n%w", name, err)
 	}
 	return network, nil
+}
+
+var errInterrupted = errors.New("interrupted; nothing ran")
+
+// untilInterrupted lets the first Ctrl-C end work that takes no context, such as a read of the terminal.
+func untilInterrupted[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var result, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, errInterrupted
+	}
 }
 
 // specArgument is the Args of a verb that takes one spec.

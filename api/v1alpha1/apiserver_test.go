@@ -1,4 +1,4 @@
-package specfile_test
+package v1alpha1_test
 
 import (
 	"fmt"
@@ -17,6 +17,12 @@ import (
 	"github.com/tobsvd/tobsvd/internal/testcluster"
 	"github.com/tobsvd/tobsvd/manifests/examples"
 )
+
+const header = "apiVersion: tobsvd.io/v1alpha1\nkind: TobsvdNetwork\nmetadata: {name: test}\n"
+
+func withSpec(fields string) string { return header + "spec: {" + fields + "}\n" }
+
+func withFaults(faults string) string { return withSpec("validators: 7, adversary: {" + faults + "}") }
 
 func repeated(entry string, times int) string { return "[" + strings.Repeat(entry+",", times) + "]" }
 
@@ -109,7 +115,7 @@ func TestTheAPIServerAgrees(t *testing.T) {
 	cluster := testcluster.Start(t)
 
 	t.Run("on defaults and answers", func(t *testing.T) {
-		files := append(edges(), clean, asJSON, header)
+		files := append(edges(), header)
 		for _, name := range examples.Names() {
 			example, err := examples.Get(name)
 			if err != nil {

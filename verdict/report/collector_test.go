@@ -58,8 +58,8 @@ func TestAPageStaysSmallAtAnySize(t *testing.T) {
 		if page.Len() >= 5_000_000 {
 			t.Errorf("%s: the page has %d bytes", name, page.Len())
 		}
-		if tree := collector.tree; len(tree.nodes) > treeViews*collector.validators || len(tree.heirs) > treeViews || len(tree.byView) > treeViews {
-			t.Errorf("%s: the tree keeps %d blocks, %d heirs and %d views", name, len(tree.nodes), len(tree.heirs), len(tree.byView))
+		if tree := collector.tree; len(tree.nodes) > treeViews*collector.validators || len(tree.byView) > treeViews {
+			t.Errorf("%s: the tree keeps %d blocks of %d views", name, len(tree.nodes), len(tree.byView))
 		}
 	}
 }
@@ -100,6 +100,23 @@ func TestTheCloseUpAndTheTreeShowTheViolation(t *testing.T) {
 		if !slices.ContainsFunc(alarm.nodes, func(n *treeNode) bool { return n.view == clock.View(tick) }) {
 			t.Errorf("the tree lacks the view of tick %d", tick)
 		}
+	}
+}
+
+func TestAForkIsSeenHoweverDeepItIs(t *testing.T) {
+	tree := newBlockTree()
+	vote := func(block trace.Block) {
+		tree.add(clock.VoteTick(block.View), nil, []trace.Record{{Blocks: []trace.Block{block}, Vote: &trace.Vote{Log: block.ID}}})
+	}
+	for view := range 50 {
+		vote(trace.Block{ID: trace.ID(view + 2), Parent: trace.ID(view + 1), Height: view + 1, View: view})
+	}
+	if tree.rivals != 0 {
+		t.Errorf("a chain has %d rivals", tree.rivals)
+	}
+	vote(trace.Block{ID: 999, Parent: trace.Genesis, Height: 1, View: 50})
+	if _, scenes := tree.finish(); tree.rivals != 1 || len(scenes) != 1 || scenes[0].lanes()[999] == scenes[0].lanes()[51] {
+		t.Errorf("a fork from genesis gives %d rivals, and the scenes %v", tree.rivals, scenes)
 	}
 }
 

@@ -107,6 +107,9 @@ func (c *Collector) timelineFigures() []figure {
 }
 
 func (c *Collector) treeFigures() (figures []figure) {
+	if !hasLeaders(c.overview.columns) {
+		return nil
+	}
 	add := func(s *scene, caption string) {
 		if len(s.nodes) == 0 {
 			return
@@ -121,9 +124,10 @@ func (c *Collector) treeFigures() (figures []figure) {
 		add(alarm, fmt.Sprintf("The views up to %s.", c.tree.trouble))
 	}
 	for i := range scenes {
-		caption := "The last views. No votes went to conflicting blocks in this run."
-		if c.tree.forks > 0 {
-			caption = fmt.Sprintf("From view %d on. The run had %s.", scenes[i].fromView, Counted(c.tree.forks, "fork"))
+		caption := "The last views. No fork was seen in the votes."
+		if c.tree.rivals > 0 {
+			caption = fmt.Sprintf("From view %d on. In the whole run, %s had votes at a height where another had them first.",
+				scenes[i].fromView, Counted(c.tree.rivals, "block"))
 		}
 		add(&scenes[i], caption)
 	}

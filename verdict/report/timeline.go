@@ -99,6 +99,11 @@ func (c *column) awake() float64 {
 	return ticks / float64(c.ticks)
 }
 
+// hasLeaders is false for a Graded Agreement that runs alone, which decides nothing and builds no chain.
+func hasLeaders(columns []column) bool {
+	return slices.ContainsFunc(columns, func(c column) bool { return c.views > 0 })
+}
+
 // overview covers a whole run of unknown length: when it is full, each two columns become one.
 type overview struct {
 	columns []column

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/tobsvd/tobsvd/verdict/report/chart"
@@ -25,30 +24,27 @@ type timelineChart struct {
 	x          chart.Scale
 	// exact says that each column is one tick.
 	exact bool
-	// hasLeaders is false for a Graded Agreement that runs alone.
-	hasLeaders bool
 	// y is where the next lane begins.
 	y float64
 }
 
-const laneGap = 16
+const laneGap = 22
 
 func drawTimeline(id string, columns []column, validators int) *chart.Canvas {
 	first, last := &columns[0], &columns[len(columns)-1]
 	t := &timelineChart{
 		Canvas:  chart.New(id, "Validators by tick, with leaders, decisions, the margin to the bound and message delay", fullWidth, 0),
 		columns: columns, validators: validators, exact: first.ticks == 1,
-		hasLeaders: slices.ContainsFunc(columns, func(c column) bool { return c.views > 0 }),
-		x:          chart.Scale{Min: float64(first.from), Max: float64(last.from + last.ticks), From: 124, To: fullWidth - 56},
+		x: chart.Scale{Min: float64(first.from), Max: float64(last.from + last.ticks), From: 124, To: fullWidth - 56},
 	}
 	t.drawValidators()
 	if !t.exact || validatorsPerRow(validators) > 1 {
 		t.drawLane("Awake", level{}, (*column).awake)
 	}
 	switch {
-	case t.hasLeaders && t.exact:
+	case hasLeaders(t.columns) && t.exact:
 		t.drawDecisions()
-	case t.hasLeaders:
+	case hasLeaders(t.columns):
 		t.drawLane("Good leaders", level{0.5, "½"}, func(c *column) float64 { return float64(c.good) / float64(max(c.views, 1)) })
 		t.drawLane("Blocks a view", level{}, func(c *column) float64 { return float64(c.blocks) / float64(max(c.views, 1)) })
 	}
@@ -79,7 +75,7 @@ func (t *timelineChart) drawValidators() {
 	for p, label := range [presences]string{"awake", "asleep", "down or behind", "Byzantine"} {
 		keys = append(keys, chart.Key{Shape: chart.Square, Style: chart.Style{Fill: paints[p], Stroke: chart.Muted, Width: 0.5}, Label: label})
 	}
-	if t.exact && t.hasLeaders {
+	if t.exact && hasLeaders(t.columns) {
 		keys = append(keys, goodLeaderKey, otherLeaderKey, loadedKey, emptyKey)
 	}
 	top := t.Legend(t.x.From-3, 10, keys...) + 18

@@ -39,11 +39,9 @@ type scene struct {
 type blockTree struct {
 	nodes  map[trace.ID]*treeNode
 	byView map[int][]trace.ID
-	// heirs names, for a block's parent, the first of its children that was supported.
-	heirs map[trace.ID]trace.ID
-	view  int
-	// forks counts the branches that left another supported one.
-	forks int
+	view   int
+	// height is that of the highest supported block, and rivals counts those that came to a height already taken.
+	height, rivals int
 	// sceneDue is the view at which to keep the next scene, and alarmDue the same for the alarm. Zero is none.
 	sceneDue, alarmDue int
 	scenes             []scene
@@ -53,7 +51,7 @@ type blockTree struct {
 }
 
 func newBlockTree() *blockTree {
-	return &blockTree{nodes: map[trace.ID]*treeNode{}, byView: map[int][]trace.ID{}, heirs: map[trace.ID]trace.ID{}}
+	return &blockTree{nodes: map[trace.ID]*treeNode{}, byView: map[int][]trace.ID{}}
 }
 
 func (t *blockTree) add(tick int, states []trace.State, records []trace.Record) {
@@ -98,13 +96,13 @@ func (t *blockTree) describe(block trace.Block, states []trace.State) {
 
 // support marks a log's blocks, and returns its last. For a log outside the window that is a node of no tree.
 func (t *blockTree) support(log trace.ID) *treeNode {
+	taken := t.height
 	for node := t.nodes[log]; node != nil && !node.supported; node = t.nodes[node.parent] {
-		node.supported = true
-		if _, taken := t.heirs[node.parent]; !taken {
-			t.heirs[node.parent] = node.id
+		node.supported, t.height = true, max(t.height, node.height)
+		if node.height > taken {
 			continue
 		}
-		t.forks++
+		t.rivals++
 		if t.sceneDue == 0 && len(t.scenes) < maxScenes {
 			t.sceneDue = t.view + viewsAfterFork
 		}
@@ -131,9 +129,6 @@ func (t *blockTree) nextView() {
 	}
 	t.view++
 	for _, id := range t.byView[t.view-treeViews] {
-		if parent := t.nodes[id].parent; t.heirs[parent] == id {
-			delete(t.heirs, parent)
-		}
 		delete(t.nodes, id)
 	}
 	delete(t.byView, t.view-treeViews)

@@ -35,9 +35,14 @@ func (s *scene) lanes() map[trace.ID]int {
 	for _, tip := range tips {
 		var branch []*treeNode
 		from := s.fromView
-		for node := tip; node != nil && len(branch) <= treeViews; node = byID[node.parent] {
+		for node := tip; node != nil; node = byID[node.parent] {
 			if _, placed := lanes[node.id]; placed {
 				from = node.view + 1
+				break
+			}
+			if len(branch) > 0 && node.view >= branch[len(branch)-1].view {
+				// Two blocks of one view cannot share a lane.
+				from = node.view
 				break
 			}
 			branch = append(branch, node)

@@ -17,14 +17,23 @@ func (p *pass) out() (validators []int) {
 	past, settled := p.history.outages(p.plan), p.history.progress.Tick
 	for v := range p.members {
 		m := &p.members[v]
-		// A replacement is out until its first record, whatever the plan had it do at the settled tick.
-		recovering := m.status.Tick > settled && m.status.State != trace.Awake && p.plan.State(v, m.status.Tick) == trace.Awake
 		missing := slices.ContainsFunc(past, func(o plan.Outage) bool { return o.Validator == v && o.To > settled })
-		if m.pod == nil || m.sidecar == nil || trouble(m) != "" || recovering || missing {
+		if m.pod == nil || m.sidecar == nil || trouble(m) != "" || missing || p.faltering(m, settled) {
 			validators = append(validators, v)
 		}
 	}
 	return validators
+}
+
+// faltering says that a sidecar reports an outage that the traces up to the settled tick may not show yet.
+func (p *pass) faltering(m *member, settled int) bool {
+	now := p.tickAt(p.began)
+	if slices.ContainsFunc(p.plan.Validators[m.validator].Absences, func(a plan.Absence) bool {
+		return a.State != trace.Asleep && a.From <= now+1 && a.To >= settled
+	}) {
+		return false
+	}
+	return m.status.Tick < settled || slices.Contains([]trace.State{trace.Down, trace.Missed, trace.Recovering}, m.status.State)
 }
 
 // outages is those of the past, and for each validator that is out, one that lasts until the given tick.

@@ -60,25 +60,11 @@ func apply(p *plan.Plan, a v1alpha1.Amendment, outages []plan.Outage) (*plan.Pla
 	case v1alpha1.ActionWake:
 		return p.Wake(a.Validators, a.From), nil
 	case v1alpha1.ActionStop:
-		spec = endAt(spec, a.From)
+		spec.Views, spec.OpenEnded = viewsThrough(a.From), false
 	case v1alpha1.ActionWithhold:
 		spec.Adversary.Sleep = withoutSleep(spec.Adversary.Sleep, a)
 	}
 	return plan.New(spec, nil)
-}
-
-// endAt sets the last tick, and drops the faults that would begin after it.
-func endAt(spec v1alpha1.Spec, last int) v1alpha1.Spec {
-	spec = *spec.DeepCopy()
-	spec.Views, spec.OpenEnded = viewsThrough(last), false
-	a := &spec.Adversary
-	a.Sleep = slices.DeleteFunc(a.Sleep, func(f v1alpha1.Sleep) bool { return f.From > last })
-	a.Corrupt = slices.DeleteFunc(a.Corrupt, func(f v1alpha1.Corrupt) bool { return f.At > last })
-	a.Partition = slices.DeleteFunc(a.Partition, func(f v1alpha1.Window) bool { return f.From > last })
-	a.Delay = slices.DeleteFunc(a.Delay, func(f v1alpha1.ExtraDelay) bool { return f.From > last })
-	a.Skew = slices.DeleteFunc(a.Skew, func(f v1alpha1.Skew) bool { return f.From > last })
-	spec.ChaosMesh = slices.DeleteFunc(spec.ChaosMesh, func(f v1alpha1.ChaosMeshFault) bool { return f.From > last })
-	return spec
 }
 
 // viewsThrough is the fewest views whose last tick is the given one or later.

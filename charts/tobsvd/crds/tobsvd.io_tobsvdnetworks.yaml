@@ -907,62 +907,89 @@ spec:
             type: object
             x-kubernetes-validations:
             - message: validators cannot change; make a new network
-              rule: self.?validators == oldSelf.?validators
+              rule: self.validators == oldSelf.validators
             - message: delta cannot change; make a new network
               rule: duration(self.delta) == duration(oldSelf.delta)
             - message: views cannot change; make a new network
-              rule: self.?views == oldSelf.?views
+              rule: self.views == oldSelf.views
             - message: seed cannot change; make a new network
-              rule: self.?seed == oldSelf.?seed
+              rule: self.seed == oldSelf.seed
             - message: protocol cannot change; make a new network
-              rule: self.?protocol == oldSelf.?protocol
+              rule: self.protocol == oldSelf.protocol
             - message: network cannot change; make a new network
-              rule: self.?network == oldSelf.?network
+              rule: self.network == oldSelf.network
             - message: workload cannot change; make a new network
-              rule: self.?workload == oldSelf.?workload
+              rule: self.workload == oldSelf.workload
             - message: openEnded cannot change; make a new network
-              rule: self.?openEnded == oldSelf.?openEnded
+              rule: (has(self.openEnded) && self.openEnded) == (has(oldSelf.openEnded)
+                && oldSelf.openEnded)
             - message: chaosMesh cannot change; make a new network
-              rule: self.?chaosMesh == oldSelf.?chaosMesh
+              rule: 'has(self.chaosMesh) ? has(oldSelf.chaosMesh) && self.chaosMesh
+                == oldSelf.chaosMesh : !has(oldSelf.chaosMesh)'
             - message: adversary.allowOutsideModel cannot change; make a new network
-              rule: self.?adversary.?allowOutsideModel == oldSelf.?adversary.?allowOutsideModel
+              rule: (has(self.adversary.allowOutsideModel) && self.adversary.allowOutsideModel)
+                == (has(oldSelf.adversary.allowOutsideModel) && oldSelf.adversary.allowOutsideModel)
             - message: adversary.churn cannot change; make a new network
-              rule: self.?adversary.?churn == oldSelf.?adversary.?churn
+              rule: 'has(self.adversary.churn) ? has(oldSelf.adversary.churn) && self.adversary.churn
+                == oldSelf.adversary.churn : !has(oldSelf.adversary.churn)'
             - message: adversary.leaders cannot change; make a new network
-              rule: self.?adversary.?leaders == oldSelf.?adversary.?leaders
+              rule: 'has(self.adversary.leaders) ? has(oldSelf.adversary.leaders)
+                && self.adversary.leaders == oldSelf.adversary.leaders : !has(oldSelf.adversary.leaders)'
             - message: adversary.partition cannot change; make a new network
-              rule: self.?adversary.?partition == oldSelf.?adversary.?partition
+              rule: 'has(self.adversary.partition) ? has(oldSelf.adversary.partition)
+                && self.adversary.partition == oldSelf.adversary.partition : !has(oldSelf.adversary.partition)'
             - message: adversary.delay cannot change; make a new network
-              rule: self.?adversary.?delay == oldSelf.?adversary.?delay
+              rule: 'has(self.adversary.delay) ? has(oldSelf.adversary.delay) && self.adversary.delay
+                == oldSelf.adversary.delay : !has(oldSelf.adversary.delay)'
             - message: adversary.skew cannot change; make a new network
-              rule: self.?adversary.?skew == oldSelf.?adversary.?skew
+              rule: 'has(self.adversary.skew) ? has(oldSelf.adversary.skew) && self.adversary.skew
+                == oldSelf.adversary.skew : !has(oldSelf.adversary.skew)'
             - message: adversary.script cannot change; make a new network
-              rule: self.?adversary.?script == oldSelf.?adversary.?script
+              rule: 'has(self.adversary.script) ? has(oldSelf.adversary.script) &&
+                self.adversary.script == oldSelf.adversary.script : !has(oldSelf.adversary.script)'
             - message: cluster.image cannot change; make a new network
-              rule: self.?cluster.?image == oldSelf.?cluster.?image
+              rule: 'has(self.cluster) && has(self.cluster.image) ? has(oldSelf.cluster)
+                && has(oldSelf.cluster.image) && self.cluster.image == oldSelf.cluster.image
+                : !(has(oldSelf.cluster) && has(oldSelf.cluster.image))'
             - message: cluster.imagePullPolicy cannot change; make a new network
-              rule: self.?cluster.?imagePullPolicy == oldSelf.?cluster.?imagePullPolicy
+              rule: 'has(self.cluster) && has(self.cluster.imagePullPolicy) ? has(oldSelf.cluster)
+                && has(oldSelf.cluster.imagePullPolicy) && self.cluster.imagePullPolicy
+                == oldSelf.cluster.imagePullPolicy : !(has(oldSelf.cluster) && has(oldSelf.cluster.imagePullPolicy))'
             - message: cluster.imagePullSecrets cannot change; make a new network
-              rule: self.?cluster.?imagePullSecrets == oldSelf.?cluster.?imagePullSecrets
+              rule: 'has(self.cluster) && has(self.cluster.imagePullSecrets) ? has(oldSelf.cluster)
+                && has(oldSelf.cluster.imagePullSecrets) && self.cluster.imagePullSecrets
+                == oldSelf.cluster.imagePullSecrets : !(has(oldSelf.cluster) && has(oldSelf.cluster.imagePullSecrets))'
             - message: cluster.resources cannot change; make a new network
-              rule: self.?cluster.?resources == oldSelf.?cluster.?resources
+              rule: 'has(self.cluster) && has(self.cluster.resources) ? has(oldSelf.cluster)
+                && has(oldSelf.cluster.resources) && self.cluster.resources == oldSelf.cluster.resources
+                : !(has(oldSelf.cluster) && has(oldSelf.cluster.resources))'
             - message: cluster.sidecarResources cannot change; make a new network
-              rule: self.?cluster.?sidecarResources == oldSelf.?cluster.?sidecarResources
+              rule: 'has(self.cluster) && has(self.cluster.sidecarResources) ? has(oldSelf.cluster)
+                && has(oldSelf.cluster.sidecarResources) && self.cluster.sidecarResources
+                == oldSelf.cluster.sidecarResources : !(has(oldSelf.cluster) && has(oldSelf.cluster.sidecarResources))'
             - message: cluster.nodeSelector cannot change; make a new network
-              rule: self.?cluster.?nodeSelector == oldSelf.?cluster.?nodeSelector
+              rule: 'has(self.cluster) && has(self.cluster.nodeSelector) ? has(oldSelf.cluster)
+                && has(oldSelf.cluster.nodeSelector) && self.cluster.nodeSelector
+                == oldSelf.cluster.nodeSelector : !(has(oldSelf.cluster) && has(oldSelf.cluster.nodeSelector))'
             - message: cluster.tolerations cannot change; make a new network
-              rule: self.?cluster.?tolerations == oldSelf.?cluster.?tolerations
+              rule: 'has(self.cluster) && has(self.cluster.tolerations) ? has(oldSelf.cluster)
+                && has(oldSelf.cluster.tolerations) && self.cluster.tolerations ==
+                oldSelf.cluster.tolerations : !(has(oldSelf.cluster) && has(oldSelf.cluster.tolerations))'
             - message: cluster.spread cannot change; make a new network
-              rule: self.?cluster.?spread == oldSelf.?cluster.?spread
+              rule: 'has(self.cluster) && has(self.cluster.spread) ? has(oldSelf.cluster)
+                && has(oldSelf.cluster.spread) && self.cluster.spread == oldSelf.cluster.spread
+                : !(has(oldSelf.cluster) && has(oldSelf.cluster.spread))'
             - message: requests can only be added to, at its end
-              rule: '!oldSelf.?requests.hasValue() || oldSelf.requests.all(i, old,
-                self.?requests[?i] == optional.of(old))'
+              rule: '!has(oldSelf.requests) || oldSelf.requests.all(i, old, has(self.requests)
+                && i < size(self.requests) && self.requests[i] == old)'
             - message: adversary.sleep can only be added to, at its end
-              rule: '!oldSelf.?adversary.?sleep.hasValue() || oldSelf.adversary.sleep.all(i,
-                old, self.?adversary.?sleep[?i] == optional.of(old))'
+              rule: '!has(oldSelf.adversary.sleep) || oldSelf.adversary.sleep.all(i,
+                old, has(self.adversary.sleep) && i < size(self.adversary.sleep) &&
+                self.adversary.sleep[i] == old)'
             - message: adversary.corrupt can only be added to, at its end
-              rule: '!oldSelf.?adversary.?corrupt.hasValue() || oldSelf.adversary.corrupt.all(i,
-                old, self.?adversary.?corrupt[?i] == optional.of(old))'
+              rule: '!has(oldSelf.adversary.corrupt) || oldSelf.adversary.corrupt.all(i,
+                old, has(self.adversary.corrupt) && i < size(self.adversary.corrupt)
+                && self.adversary.corrupt[i] == old)'
             - fieldPath: .protocol
               message: 'Kubernetes runs only TOBSVD: run this spec with --backend
                 sim'

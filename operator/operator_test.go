@@ -1,0 +1,36 @@
+package operator
+
+import "testing"
+
+// TestOperator shares one API server among its scenarios.
+func TestOperator(t *testing.T) {
+	f := newFixture(t)
+	for name, scenario := range map[string]func(*testing.T, *fixture){
+		"a run passes, and leaves no secret in sight":               runPasses,
+		"a restart before every pass changes nothing":               restartsChangeNothing,
+		"a genesis that nobody heard of is set again":               lostGenesisIsSetAgain,
+		"a plan that breaks the bound is refused":                   badPlanIsRefused,
+		"the cluster fields reach the pods":                         clusterFieldsReachPods,
+		"a start that fails names the pod and the cause":            failedStartIsNamed,
+		"a quota is named, and the run starts once it is lifted":    quotaIsNamed,
+		"a missing Chaos Mesh ends the run at once":                 missingChaosMesh,
+		"a silent sidecar at the end makes the run incomplete":      silentSidecarAtTheEnd,
+		"pods go by their TTL, and lost traces are copied again":    podsGoByTTL,
+		"pods stay while their traces cannot be stored":             podsStayWithoutStore,
+		"deleting a network removes its traces":                     deletionRemovesTraces,
+		"a lost pod is replaced":                                    lostPodIsReplaced,
+		"sleep that an outage leaves no room for is withheld":       sleepIsWithheld,
+		"requests are accepted or refused, and stop ends the run":   requestsAreAnswered,
+		"two requests at once cannot break the bound":               twoRequestsAtOnce,
+		"a corruption is refused for what has happened":             corruptionIsRefusedForThePast,
+		"entries added to the adversary are requests":               addedEntriesAreRequests,
+		"a request that nobody heard of in time is scheduled again": lostRequestIsScheduledAgain,
+		"the spec is fixed but for its requests":                    specIsFixed,
+		"the manager leads, reconciles and serves":                  managerRuns,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			scenario(t, f)
+		})
+	}
+}

@@ -1,0 +1,165 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend/calibrate"
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+const (
+	// warmViews are left out of a figure of cost.
+	warmViews = 2
+	// costViews is enough views for a figure of cost to be steady.
+	costViews = 30
+)
+
+func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }
+
+// unlessPass marks a figure from a run that missed Δ.
+func (r finishedRun) unlessPass() string {
+	if r.Verdict == verdict.Pass {
+		return ""
+	}
+	return fmt.Sprintf(" (the run was %s, with %d blocks in %d views)", r.Verdict, r.Log.Blocks, r.Run.Views)
+}
+
+func (b *bench) cpuAndMemory(ctx context.Context) ([]row, error) {
+	views := min(b.views, costViews)
+	spec := network(32, v1alpha1.Digest, 400*time.Millisecond, views)
+	floor, err := b.runFloor(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	spec.Views += warmViews + 1
+	run, err := b.run(ctx, spec, warmViews, warmViews+views)
+	if err != nil {
+		return nil, err
+	}
+	perView := (run.usages[1].cpu - run.usages[0].cpu) / time.Duration(views)
+	return []row{{
+		"CPU a view, 32 validators, Digest, sidecars included",
+		fmt.Sprintf("%.0f ms: %.2f times the floor%s", milliseconds(perView), float64(perView)/float64(floor.CPUPerView), run.unlessPass()),
+		fmt.Sprintf("the floor: %.0f ms", milliseconds(floor.CPUPerView)), "at most 2 times the floor",
+	}, {
+		"Resident memory, validator plus sidecar, 32 validators",
+		fmt.Sprintf("%.0f MB for the largest pair, which counts the binary's shared pages twice", run.usages[1].resident/megabyte),
+		fmt.Sprintf("live heap: %.1f MB", run.usages[1].heap/megabyte), "under 100 MB",
+	}}, nil
+}
+
+func (b *bench) confirmation(ctx context.Context) ([]row, error) {
+	spec := network(16, v1alpha1.Digest, 100*time.Millisecond, b.views)
+	floor, err := b.runFloor(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	run, err := b.run(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	delta := float64(spec.Delta.Duration)
+	var first, each []float64
+	_, err = run.dir.Judge(verdict.Observer{
+		Sample: func(sample verdict.Sample) { first = append(first, sample.WallClock-sample.Latency) },
+		Tick: func(tick verdict.Tick) {
+			for i := range tick.Records {
+				if record := &tick.Records[i]; record.Decision != nil {
+					each = append(each, float64(record.LagMicros)*float64(time.Microsecond)/delta)
+				}
+			}
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(first) == 0 {
+		return nil, fmt.Errorf("nothing was decided: %s", run.Reason)
+	}
+	return []row{{
+		"Wall-clock confirmation over 6Δ, 99th percentile, 16 validators, Digest, Δ = 100 ms",
+		fmt.Sprintf("%.3fΔ at the first validator, %.3fΔ over all of them%s", percentile99(first), percentile99(each), run.unlessPass()),
+		fmt.Sprintf("the floor's lateness at that tick: %.3fΔ", float64(floor.LagP99)/delta), "under 0.1Δ",
+	}}, nil
+}
+
+func percentile99(samples []float64) float64 {
+	slices.Sort(samples)
+	return samples[len(samples)*99/100]
+}
+
+// throughput raises the offered load until a run no longer passes in 6Δ.
+func (b *bench) throughput(ctx context.Context) ([]row, error) {
+	const txBytes, step = 256, 10000
+	spec := network(4, v1alpha1.Digest, 100*time.Millisecond, min(b.views, costViews))
+	viewSeconds := clock.TicksPerView * spec.Delta.Seconds()
+	result := row{
+		figure:   "Decided transactions, 4 validators, Digest, 256 bytes each, Δ = 100 ms, still 6Δ",
+		measured: "none", baseline: "a larger load does not fit a block", target: "20,000 a second",
+	}
+	for offered := step; ; offered += step {
+		spec.Workload = v1alpha1.Workload{TxPerView: int(float64(offered) * viewSeconds), TxBytes: txBytes}
+		if spec.Workload.TxPerView*(chain.TxHeaderBytes+txBytes) > v1alpha1.MaxViewBytes {
+			return []row{result}, nil
+		}
+		run, err := b.run(ctx, spec)
+		if err != nil {
+			return []row{result}, err
+		}
+		if run.Verdict != verdict.Pass || *run.Claims.ExpectedLatency.Measured != 6 {
+			result.baseline = fmt.Sprintf("%d a second: %s", offered, run.Verdict)
+			return []row{result}, nil
+		}
+		result.measured = fmt.Sprintf("%.0f a second", float64(run.Transactions.Decided)/(float64(spec.Views)*viewSeconds))
+	}
+}
+
+// growth uses few validators and a short Δ, since 10,000 views of 32 would take hours.
+func (b *bench) growth(ctx context.Context) ([]row, error) {
+	spec := network(4, v1alpha1.Digest, 15*time.Millisecond, b.longViews+costViews)
+	run, err := b.run(ctx, spec, b.longViews/10, b.longViews)
+	if err != nil {
+		return nil, err
+	}
+	early, late := run.usages[0], run.usages[1]
+	log := (b.longViews - b.longViews/10) * (chain.HeaderBytes + spec.Workload.TxPerView*(chain.TxHeaderBytes+spec.Workload.TxBytes))
+	return []row{{
+		fmt.Sprintf("Memory from %d to %d views, validator plus sidecar, 4 validators", b.longViews/10, b.longViews),
+		fmt.Sprintf("resident %.0f to %.0f MB, live heap %.1f to %.1f MB%s",
+			early.resident/megabyte, late.resident/megabyte, early.heap/megabyte, late.heap/megabyte, run.unlessPass()),
+		fmt.Sprintf("the decided log grew by %.1f MB, as encoded", float64(log)/megabyte), "flat but for the decided log",
+	}}, nil
+}
+
+func smallestDelta(validators int, from, target string) measurement {
+	return func(b *bench, ctx context.Context) ([]row, error) {
+		passes := b.runs - b.runs/10
+		fmt.Fprintf(os.Stderr, "calibrating %d validators\n", validators)
+		outcome, err := decode[calibrate.Outcome](ctx, nil, b.tobsvd, "calibrate", "-o", "json", "--out", b.dir, "--from", from,
+			"--validators", fmt.Sprint(validators), "--relay", string(v1alpha1.Digest),
+			"--views", fmt.Sprint(b.views), "--runs", fmt.Sprint(b.runs), "--passes", fmt.Sprint(passes))
+		if err != nil {
+			return nil, err
+		}
+		if outcome.DeltaSeconds == nil {
+			return nil, fmt.Errorf("no Δ held, or a run was not completed: %+v", outcome.Trials)
+		}
+		result := row{
+			fmt.Sprintf("Smallest Δ that passes %d views in %d of %d runs, %d validators, Digest", b.views, passes, b.runs, validators),
+			fmt.Sprintf("%.4g ms", *outcome.DeltaSeconds*1000), "nothing smaller was tried", target,
+		}
+		for _, trial := range outcome.Trials {
+			if trial.DeltaSeconds < *outcome.DeltaSeconds {
+				result.baseline = fmt.Sprintf("%.4g ms passed %d of %d", trial.DeltaSeconds*1000, trial.Passes, trial.Runs)
+			}
+		}
+		return []row{result}, nil
+	}
+}

@@ -1,0 +1,177 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend/local"
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/verdict"
+)
+
+const (
+	genesisPoll = 100 * time.Millisecond
+	megabyte    = 1e6
+)
+
+func network(validators int, relay v1alpha1.Relay, delta time.Duration, views int) v1alpha1.Spec {
+	spec := v1alpha1.DefaultSpec(validators)
+	spec.Network.Relay, spec.Delta.Duration, spec.Views = relay, delta, views
+	return spec
+}
+
+// decode runs a program that prints JSON. Its exit code is left aside, since the JSON says more.
+func decode[T any](ctx context.Context, stdin []byte, program string, args ...string) (value T, err error) {
+	var stdout, stderr bytes.Buffer
+	command := exec.CommandContext(ctx, program, args...)
+	command.Stdin, command.Stdout, command.Stderr = bytes.NewReader(stdin), &stdout, &stderr
+	command.Cancel = func() error { return command.Process.Signal(os.Interrupt) }
+	if err := command.Run(); json.Unmarshal(stdout.Bytes(), &value) != nil {
+		return value, fmt.Errorf("%s printed no JSON: %w: %s", program, err, &stderr)
+	}
+	return value, ctx.Err()
+}
+
+type floorFigures struct {
+	CPUPerView time.Duration `json:"cpuPerViewNanos"`
+	LagP99     time.Duration `json:"lagP99Nanos"`
+}
+
+func (b *bench) runFloor(ctx context.Context, spec v1alpha1.Spec) (floorFigures, error) {
+	fmt.Fprintf(os.Stderr, "the floor of %d validators\n", spec.Validators)
+	return decode[floorFigures](ctx, nil, b.floor,
+		"-validators", fmt.Sprint(spec.Validators), "-delta", spec.Delta.Duration.String(), "-views", fmt.Sprint(spec.Views))
+}
+
+// finishedRun is a local run, with what its processes had used at the views that were asked for.
+type finishedRun struct {
+	*verdict.Result
+
+	dir    *rundir.Dir
+	usages []usage
+}
+
+// usage is summed over the validators and their sidecars.
+type usage struct {
+	cpu time.Duration
+	// resident is the greatest resident memory of a validator plus its sidecar, and heap the mean of the heap that
+	// their collectors last found alive, in bytes.
+	resident, heap float64
+}
+
+func (b *bench) run(ctx context.Context, spec v1alpha1.Spec, usageAtViews ...int) (run finishedRun, err error) {
+	fmt.Fprintf(os.Stderr, "%d validators, %s, Δ = %v, %d views\n", spec.Validators, spec.Network.Relay, spec.Delta.Duration, spec.Views)
+	path, err := os.MkdirTemp(b.dir, "")
+	if err != nil {
+		return run, err
+	}
+	text, err := json.Marshal(v1alpha1.NewNetwork("bench", spec))
+	if err != nil {
+		return run, err
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() (err error) {
+		if run.Result, err = decode[*verdict.Result](ctx, text, b.tobsvd, "run", "-", "--out", path, "-o", "json"); err != nil {
+			return err
+		}
+		if run.Verdict == verdict.Fail || run.Verdict == verdict.Incomplete {
+			return fmt.Errorf("%s: %s", run.Verdict, run.Reason)
+		}
+		run.dir, err = rundir.Open(path)
+		return err
+	})
+	group.Go(func() error {
+		for _, view := range usageAtViews {
+			used, err := usageAt(ctx, path, view)
+			if err != nil {
+				return err
+			}
+			run.usages = append(run.usages, used)
+		}
+		return nil
+	})
+	err = group.Wait()
+	return run, err
+}
+
+// usageAt asks every process at the idle tick before a view.
+func usageAt(ctx context.Context, path string, view int) (total usage, err error) {
+	for due := (time.Time{}); due.IsZero() || time.Now().Before(due); {
+		wait := genesisPoll
+		if !due.IsZero() {
+			wait = time.Until(due)
+		}
+		select {
+		case <-time.After(wait):
+		case <-ctx.Done():
+			return total, ctx.Err()
+		}
+		if dir, err := rundir.Open(path); err == nil {
+			if run, err := dir.ReadRun(); err == nil && !run.Genesis.IsZero() {
+				due = run.Genesis.Add(time.Duration(clock.ProposeTick(view)-1) * run.Delta)
+			}
+		}
+	}
+	var members []local.Member
+	text, err := os.ReadFile(filepath.Join(path, local.ProcessesFile))
+	if err := errors.Join(err, json.Unmarshal(text, &members)); err != nil {
+		return total, err
+	}
+	for _, member := range members {
+		var pair usage
+		if err := errors.Join(pair.add(ctx, member.API), pair.add(ctx, member.Sidecar)); err != nil {
+			return total, err
+		}
+		total = usage{total.cpu + pair.cpu, max(total.resident, pair.resident), total.heap + pair.heap/float64(len(members))}
+	}
+	return total, nil
+}
+
+func (u *usage) add(ctx context.Context, process netip.AddrPort) error {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+process.String()+"/metrics", nil)
+	if err != nil {
+		return err
+	}
+	request.Close = true
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = response.Body.Close() }()
+	lines, found := bufio.NewScanner(response.Body), 0
+	for lines.Scan() {
+		name, text, _ := strings.Cut(lines.Text(), " ")
+		value, _ := strconv.ParseFloat(text, 64)
+		switch name {
+		case "process_cpu_seconds_total":
+			u.cpu += time.Duration(value * float64(time.Second))
+		case "process_resident_memory_bytes":
+			u.resident += value
+		case "go_gc_heap_live_bytes":
+			u.heap += value
+		default:
+			continue
+		}
+		found++
+	}
+	if found != 3 {
+		return errors.Join(fmt.Errorf("%s does not serve its CPU time and memory", process), lines.Err())
+	}
+	return nil
+}

@@ -39,7 +39,10 @@ func (o Orders) check(validators int) (*standing, *Refusal) {
 	}
 	// What only the operator acts on is its own to check.
 	o.Spec.Requests, o.Spec.ChaosMesh, o.Spec.Cluster = nil, nil, v1alpha1.Cluster{}
-	if invalid := o.Spec.Validate(); len(invalid) > 0 {
+	// A run that was stopped early keeps the faults that it will not reach.
+	endless := o.Spec
+	endless.OpenEnded = true
+	if invalid := endless.Validate(); len(invalid) > 0 {
 		return nil, refuse(http.StatusBadRequest, invalid.ToAggregate().Error())
 	}
 	p, err := plan.New(o.Spec, nil)

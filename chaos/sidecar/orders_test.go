@@ -63,14 +63,12 @@ func TestRevisionsDuringTick20(t *testing.T) {
 		"a corruption with notice":     {addCorruption(corrupt(0, 40)), ""},
 		"a past corruption undone":     {func(o *Orders) { o.Spec.Adversary.Corrupt = nil }, "changes tick 10"},
 		"a past strategy changed":      {func(o *Orders) { o.Spec.Adversary.Corrupt[0].Strategy = v1alpha1.Silent }, "changes tick 10"},
-		"an earlier end":               {func(o *Orders) { o.Spec.Views = 9 }, ""},
+		"an earlier end":               {func(o *Orders) { o.Spec.Views = 6 }, ""},
 		"another seed":                 {func(o *Orders) { o.Spec.Seed++ }, "may change only"},
 		"another genesis":              {func(o *Orders) { o.Genesis = o.Genesis.Add(1) }, "genesis cannot change"},
 		"one revision with two plans":  {func(o *Orders) { o.Revision, o.Spec.Views = 1, 50 }, "give a higher revision"},
 		"leave granted to break rules": {func(o *Orders) { o.Spec.Adversary.AllowOutsideModel = true }, "may change only"},
-		"an end in the past": {func(o *Orders) {
-			o.Spec.Views, o.Spec.Adversary.Sleep = 4, []v1alpha1.Sleep{sleep(0, 4, 8), sleep(1, 18, 26)}
-		}, "changes tick 19"},
+		"an end in the past":           {func(o *Orders) { o.Spec.Views = 4 }, "changes tick 19"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			next := firstOrders()

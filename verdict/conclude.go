@@ -130,6 +130,9 @@ func (j *Judge) findings() (findings []string) {
 	if refused := j.links.refused; refused > 0 {
 		findings = append(findings, fmt.Sprintf("Honest validators refused %d of each other's messages as malformed, invalid or early.", refused))
 	}
+	if unfelt := j.conduct.attackers.Minus(j.conduct.felt); j.closed && !unfelt.IsZero() {
+		findings = append(findings, fmt.Sprintf("No honest validator counted any vote of the Byzantine validators %v, so their attack may not have arrived.", unfelt))
+	}
 	for _, move := range j.conduct.skipped {
 		findings = append(findings, fmt.Sprintf("spec.adversary.script.moves[%d] was not played: it names a log that its sender had not seen.", move))
 	}

@@ -18,6 +18,8 @@ type conduct struct {
 	roster   *roster
 	everyone peerset.Set
 	ballots  [liveViews]ballot
+	// attackers sent honest validators a vote while Byzantine, and felt had one counted.
+	attackers, felt peerset.Set
 	// skipped lists the first few moves of a script that a Byzantine validator could not play.
 	skipped []int
 }
@@ -25,7 +27,7 @@ type conduct struct {
 // ballot is what any honest record says of the votes and proposals of one view.
 type ballot struct {
 	votes []support
-	// abstainers have a record of the vote's tick, and no vote in it.
+	// abstainers have no vote in their record of the vote's tick, or were down by plan.
 	abstainers peerset.Set
 	// twoProposals are those of whom a validator saw two.
 	twoProposals peerset.Set
@@ -59,7 +61,7 @@ func (c *conduct) step() {
 	for v := range c.roster.members {
 		record := c.roster.honest(v)
 		if record == nil {
-			c.readSkipped(c.roster.records[v])
+			c.readOther(v, view)
 			continue
 		}
 		if check, deed := &c.checks.PlanFollowed, c.misdeed(record); deed != "" && check.firstBreach(false) {
@@ -70,7 +72,11 @@ func (c *conduct) step() {
 		}
 		for i := range record.Counted {
 			if counted := &record.Counted[i]; counted.Round == 0 && counted.View >= max(view-1, 0) && counted.View <= view+1 {
-				if senders := counted.Senders.Minus(c.roster.byzantine); !senders.IsZero() {
+				senders := counted.Senders.Minus(c.roster.byzantine)
+				if senders != counted.Senders {
+					c.felt = c.felt.Union(counted.Senders.Minus(senders))
+				}
+				if !senders.IsZero() {
 					c.ballot(counted.View).add(counted.Log, &senders)
 				}
 			}
@@ -78,9 +84,20 @@ func (c *conduct) step() {
 	}
 }
 
-func (c *conduct) readSkipped(record *trace.Record) {
+// readOther reads a validator that is Byzantine or down.
+func (c *conduct) readOther(v, view int) {
+	record := c.roster.records[v]
 	if record == nil {
+		if c.now == clock.VoteTick(view) && c.roster.plan.states[v] == trace.Down {
+			c.ballot(view).abstainers.Add(v)
+		}
 		return
+	}
+	if !c.attackers.Has(v) && slices.ContainsFunc(record.Moves, func(move trace.Move) bool {
+		victims := move.To.Minus(c.roster.byzantine)
+		return move.Kind == trace.MoveVote && move.View == view && !move.Bare && !victims.IsZero()
+	}) {
+		c.attackers.Add(v)
 	}
 	for _, move := range record.Skipped {
 		if len(c.skipped) < maxSkipped && !slices.Contains(c.skipped, move) {

@@ -125,6 +125,7 @@ func TestEachCheckCatchesADoctoredTrace(t *testing.T) {
 			record.Counted = append(record.Counted, trace.Counted{View: 2, Log: older})
 			record.Counted[len(record.Counted)-1].Senders.Add(1)
 		}},
+		{"planFollowed", "a vote of a crashed validator", 25, func(r *traces) { r.At(26, 0).Counted[0].Senders.Add(3) }},
 		{"planFollowed", "a second proposal that only a peer saw", 9, func(r *traces) { r.At(9, 0).Vote.Equivocators.Add(1) }},
 	} {
 		t.Run(c.check+"/"+c.edit, func(t *testing.T) {
@@ -367,6 +368,21 @@ func TestAScriptMoveThatWasNotPlayedIsAFinding(t *testing.T) {
 	r := passing(t, "validators: 4, views: 3, adversary: {corrupt: [{validators: [3], at: 0, strategy: Silent}]}")
 	r.At(5, 3).Skipped, r.At(6, 3).Skipped = []int{2}, []int{2}
 	if findings := judge(t, r).Findings; len(findings) != 1 || !strings.Contains(findings[0], "spec.adversary.script.moves[2]") {
+		t.Errorf("the findings are %q", findings)
+	}
+}
+
+func TestAnAttackThatNeverArrivedIsAFinding(t *testing.T) {
+	r := passing(t, censored)
+	if findings := judge(t, r).Findings; len(findings) > 0 {
+		t.Fatalf("before any edit, the findings are %q", findings)
+	}
+	r.Each(func(record *trace.Record) {
+		for i := range record.Counted {
+			record.Counted[i].Senders.Remove(5)
+		}
+	})
+	if findings := judge(t, r).Findings; len(findings) != 1 || !strings.Contains(findings[0], "Byzantine validators 5,") {
 		t.Errorf("the findings are %q", findings)
 	}
 }

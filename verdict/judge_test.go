@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -171,6 +172,45 @@ func TestAJudgeThatIsStillGoingOrAbortedNeverPasses(t *testing.T) {
 		} else if diff := cmp.Diff(judge(t, r), live.Result()); diff != "" {
 			t.Errorf("a judge that was asked along the way differs:\n%s", diff)
 		}
+	}
+}
+
+// TestPruningForgetsNothingThatIsNamedAgain runs long enough for many sweeps of the tree.
+func TestPruningForgetsNothingThatIsNamedAgain(t *testing.T) {
+	const long = "validators: 5, views: 700, workload: {txPerView: 1}, adversary: "
+	for adversary, want := range map[string]verdict.Verdict{
+		"{sleep: [{validators: [0], from: 9, to: 2500}, {validators: [1], from: 30, to: 2400, mode: Crash}]}":                     verdict.Pass,
+		"{corrupt: [{validators: [3], at: 0, strategy: PrivateFork}, {validators: [4], at: 2000, strategy: BackwardSimulation}]}": verdict.Pass,
+		"{allowOutsideModel: true, partition: [{validators: [0, 1], from: 20, to: 2700}]}":                                        verdict.OutsideModel,
+	} {
+		result := judge(t, recording.Simulate(t, long+adversary))
+		if expect(t, result, want, ""); result.Log.Blocks < 400 || len(result.Log.Proposers) != result.Log.Blocks {
+			t.Errorf("%s: the log has %d blocks and %d proposers", adversary, result.Log.Blocks, len(result.Log.Proposers))
+		}
+	}
+}
+
+func TestMemoryGrowsOnlyByTheDecidedLog(t *testing.T) {
+	const views, early = 9000, 1000
+	r := recording.Simulate(t, fmt.Sprintf("validators: 3, views: %d", views))
+	heap := func() int {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return int(stats.HeapAlloc)
+	}
+	var before, after int
+	judge(t, r, verdict.Observer{Tick: func(tick verdict.Tick) {
+		switch tick.Tick {
+		case 4 * early:
+			before = heap()
+		case 4 * views:
+			after = heap()
+		}
+	}})
+	runtime.KeepAlive(r)
+	if perView := (after - before) / (views - early); perView > 64 {
+		t.Errorf("the judge grows by %d bytes a view", perView)
 	}
 }
 

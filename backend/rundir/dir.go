@@ -11,8 +11,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"sigs.k8s.io/yaml"
-
+	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/plan"
 	"github.com/tobsvd/tobsvd/node/trace"
@@ -78,14 +77,7 @@ func (d *Dir) Path(names ...string) string { return filepath.Join(d.path, filepa
 
 // WriteSpec stores the network's name and spec, and nothing that a cluster added to it.
 func (d *Dir) WriteSpec(network *v1alpha1.TobsvdNetwork) error {
-	text, err := yaml.Marshal(v1alpha1.NewNetwork(network.Name, network.Spec))
-	if err != nil {
-		return fmt.Errorf("encoding the spec: %w", err)
-	}
-	return d.Write(SpecFile, func(w io.Writer) error {
-		_, err := w.Write(text)
-		return err
-	})
+	return d.Write(SpecFile, func(w io.Writer) error { return specfile.Write(w, v1alpha1.NewNetwork(network.Name, network.Spec)) })
 }
 
 // NewRun describes a run of a plan that has not finished yet.

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -75,6 +76,8 @@ type judged struct {
 
 // Run searches on all cores. If it is cancelled or fails, the summary still covers the runs before that.
 func Run(ctx context.Context, options Options) (*Summary, error) {
+	// Runs are short and keep next to nothing, so the default would collect after every few of them.
+	defer debug.SetGCPercent(debug.SetGCPercent(1600))
 	summary, began := &Summary{}, time.Now()
 	for (options.Runs == 0 || summary.Runs < options.Runs) && (options.Duration == 0 || time.Since(began) < options.Duration) {
 		batch := make([]judged, batchRuns)

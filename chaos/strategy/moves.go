@@ -1,6 +1,8 @@
 package strategy
 
 import (
+	"math"
+
 	"github.com/tobsvd/tobsvd/node/chain"
 	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/peerset"
@@ -18,16 +20,19 @@ type Move struct {
 	Late bool
 	// Bare leaves out the log's blocks.
 	Bare bool
+
+	// slack is the ticks by which it may be late and still serve, as an honest validator's message would.
+	slack int
 }
 
 // Propose sends everyone a proposal for the view.
 func (a *Agent) Propose(log *chain.Log) {
-	a.Send(Move{Kind: trace.MoveProposal, View: a.View(), Log: log, To: a.Everyone()})
+	a.Send(Move{Kind: trace.MoveProposal, View: a.View(), Log: log, To: a.Everyone(), slack: 1})
 }
 
 // Vote sends everyone a vote for the view.
 func (a *Agent) Vote(log *chain.Log) {
-	a.Send(Move{Kind: trace.MoveVote, View: a.View(), Log: log, To: a.Everyone()})
+	a.Send(Move{Kind: trace.MoveVote, View: a.View(), Log: log, To: a.Everyone(), slack: 1})
 }
 
 // Send makes a move, and records it.
@@ -35,7 +40,7 @@ func (a *Agent) Send(move Move) {
 	if move.To.Remove(a.Self); move.To.IsZero() {
 		return
 	}
-	frame := wire.Frame{Stamp: wire.Stamp{Tick: a.Tick, Phase: phase(move.Late)}}
+	frame := wire.Frame{Stamp: wire.Stamp{Tick: a.Tick + move.slack, Phase: phase(move.Late)}}
 	switch move.Kind {
 	case trace.MoveProposal:
 		draw := a.ticket(move.View)
@@ -64,7 +69,8 @@ func (a *Agent) SendJunk(to peerset.Set, frames []wire.Frame, raw ...[]byte) {
 	if to.Remove(a.Self); to.IsZero() {
 		return
 	}
-	a.out.Stamp = wire.Stamp{Tick: a.Tick, Phase: wire.Ahead}
+	// Junk serves whenever it comes.
+	a.out.Stamp = wire.Stamp{Tick: math.MaxInt32, Phase: wire.Ahead}
 	for _, frame := range frames {
 		a.out.Send(to, frame)
 	}

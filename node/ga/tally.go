@@ -18,6 +18,10 @@ type Support struct {
 	covered bool
 }
 
+func (s *Support) merge(other *Support) {
+	s.Senders, s.covered = s.Senders.Union(other.Senders), s.covered || other.covered
+}
+
 // Tally is the outcome of counting votes.
 type Tally struct {
 	// Logs are the highest logs with a majority. There is at most one, unless a sender supports two.
@@ -44,6 +48,10 @@ func Highest(supports []Support, senders int) Tally {
 	for len(supports) > 0 {
 		top := supports[len(supports)-1]
 		supports = supports[:len(supports)-1]
+		if next := len(supports) - 1; next >= 0 && supports[next].Log.Ref == top.Log.Ref {
+			supports[next].merge(&top)
+			continue
+		}
 		if support := top.Senders.Len(); !top.covered && 2*support > senders {
 			tally.Logs, top.covered = append(tally.Logs, top.Log), true
 			tally.Support = cmp.Or(tally.Support, support)
@@ -57,8 +65,7 @@ func Highest(supports []Support, senders int) Tally {
 			next, met = slices.BinarySearchFunc(supports, top.Log, func(s Support, log *chain.Log) int { return walkOrder(s.Log, log) })
 		}
 		if met {
-			supports[next].Senders = supports[next].Senders.Union(top.Senders)
-			supports[next].covered = supports[next].covered || top.covered
+			supports[next].merge(&top)
 		} else {
 			supports = slices.Insert(supports, next, top)
 		}

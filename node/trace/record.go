@@ -65,6 +65,8 @@ type Record struct {
 	Drops    []Drop       `json:"drops,omitempty"`
 	// Waited counts the votes that had to wait for their blocks.
 	Waited int `json:"waited,omitempty"`
+	// LateMoves counts the adversary's frames that came too late to do what they were meant to.
+	LateMoves int `json:"lateMoves,omitempty"`
 	// RecoveryBytes is what a recovering validator received.
 	RecoveryBytes int64 `json:"recoveryBytes,omitempty"`
 }

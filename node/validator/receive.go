@@ -13,6 +13,8 @@ func (m *Machine) Receive(from int, frame *wire.Frame, delay clock.Moment) []wir
 	m.open()
 	if _, honest := frame.Stamp.Due(); honest {
 		m.recorder.arrived(delay)
+	} else if !m.paused && m.client == nil && frame.Stamp.Tick < m.views.Next() {
+		m.recorder.pending.LateMoves++
 	}
 	if !m.paused {
 		m.release()

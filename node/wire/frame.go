@@ -42,7 +42,7 @@ const (
 	During Phase = iota
 	// After is sent between the tick and the next, and is due one tick after that.
 	After
-	// Ahead is the adversary's, and is handled on arrival.
+	// Ahead is the adversary's. It is handled on arrival, and meant to arrive before the tick.
 	Ahead
 	// Eve is the adversary's, and is handled at the last moment before the tick. The receiver sees to that, which
 	// gives the adversary the model's control over timing on any network.

@@ -1,6 +1,7 @@
 package shrink
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -23,6 +24,11 @@ type Size struct {
 
 func (s Size) String() string {
 	return fmt.Sprintf("validators %d, views %d, faults %d, moves %d", s.Validators, s.Views, s.Faults, s.Moves)
+}
+
+// Less orders sizes by validators, then views, faults and moves.
+func (s Size) Less(other Size) bool {
+	return cmp.Or(s.Validators-other.Validators, s.Views-other.Views, s.Faults-other.Faults, s.Moves-other.Moves) < 0
 }
 
 // Size measures the counterexample.

@@ -1,0 +1,24 @@
+# Found with the mutant lock-ignored, which breaks this rule: A vote is for a proposal that extends the lock.
+# Violates safety at tick 14: validator 0 decided 290c9f, which conflicts with 347e24 that validator 0 decided at tick 6.
+# Replay: tobsvd run THIS_FILE --backend sim
+apiVersion: tobsvd.io/v1alpha1
+kind: TobsvdNetwork
+metadata:
+  name: counterexample
+spec:
+  validators: 3
+  delta: 250ms
+  views: 3
+  seed: 4
+  protocol: TOBSVD
+  network:
+    relay: Flood
+  workload:
+    txPerView: 2
+    txBytes: 8
+  adversary:
+    corrupt:
+    - {validators: [1], at: 0, strategy: Scripted}
+    script:
+      moves:
+      - {before: 5, from: 1, send: Proposal, view: 1, log: genesis}

@@ -1,0 +1,19 @@
+# Found with the mutant lowest-vrf, which breaks this rule: The highest VRF value wins.
+# Violates goodLeaderFollowed at tick 1: the good leader, validator 1, proposed 7f8932, but validator 0 voted for cf1344.
+# Replay: tobsvd run THIS_FILE --backend sim
+apiVersion: tobsvd.io/v1alpha1
+kind: TobsvdNetwork
+metadata:
+  name: counterexample
+spec:
+  validators: 2
+  delta: 250ms
+  views: 1
+  seed: 1
+  protocol: TOBSVD
+  network:
+    relay: Flood
+  workload:
+    txPerView: 2
+    txBytes: 8
+  adversary: {}

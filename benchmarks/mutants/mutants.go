@@ -1,0 +1,81 @@
+package main
+
+// mutant is a validator, or a bound, with one rule broken.
+type mutant struct {
+	name, rule string
+	// check is the one that the search has to find violated: the property that the rule is there for.
+	check string
+	edits []edit
+}
+
+// edit replaces text that occurs exactly once in a file.
+type edit struct{ file, old, new string }
+
+const (
+	gaFile        = "node/ga/ga.go"
+	proposalsFile = "node/tob/proposals.go"
+	relayFile     = "node/relay/relay.go"
+	// relayChoice is where a relay has taken a vote, and has not yet passed it on.
+	relayChoice = "if r.Muted || r.digest && from != r.self {"
+)
+
+var mutants = []mutant{
+	{"weak-majority", "A majority is more than half", "gaUniqueness", []edit{
+		{"node/ga/tally.go", "2*support > senders", "2*support >= senders"},
+	}},
+	{"no-intersection", "A snapshot is intersected with the later V", "gaGradedDelivery", []edit{
+		{gaFile, "counted = earlier.senders.Intersect(counted)", "counted = earlier.senders"},
+	}},
+	{"late-snapshot", "Snapshots are taken at Δ and 2Δ", "gaGradedDelivery", []edit{
+		{gaFile, "if 0 < time && time < g.grades {", "if 1 < time && time <= g.grades {"},
+		{gaFile, "g.snapshots[time] =", "g.snapshots[time-1] ="},
+	}},
+	{"no-forwarding", "Votes are forwarded", "safety", []edit{
+		{relayFile, relayChoice, "if from != r.self { return }\n" + relayChoice},
+	}},
+	{"no-second-vote", "A sender's second vote is forwarded too", "gaGradedDelivery", []edit{
+		{relayFile, relayChoice, `for _, other := range r.groups {
+			if other != g && other.view == g.view && other.senders.Has(vote.Sender) { return }
+		}
+		` + relayChoice},
+	}},
+	{"equivocators-out-of-s", "Equivocators count in S", "gaGradedDelivery", []edit{
+		{"node/ga/votes.go", "Highest(supports, v.senders.Len())", "Highest(supports, v.senders.Len()-v.equivocators.Len())"},
+	}},
+	{"lock-ignored", "A vote is for a proposal that extends the lock", "safety", []edit{
+		{proposalsFile, " && log.Extends(lock)", ""},
+	}},
+	{"lock-not-conflicting", "It is not enough that the proposal does not conflict with the lock", "safety", []edit{
+		{proposalsFile, "log.Extends(lock)", "(log.Extends(lock) || lock.Extends(log))"},
+	}},
+	{"decide-on-grade-1", "A decision needs grade 2", "safety", []edit{
+		{"node/tob/views.go", "type Views struct {", "type Views struct {\nlocks map[int]*chain.Log"},
+		{"node/tob/views.go", "import (", "import (\n\"github.com/tobsvd/tobsvd/node/chain\""},
+		{"node/tob/views.go", "s := &Views{", "s := &Views{locks: map[int]*chain.Log{}, "},
+		{"node/tob/tob.go", "lock := output", "lock := output\ns.locks[s.current] = lock"},
+		{"node/tob/tob.go", "actions.Decide = output", "if actions.Decide = s.locks[s.current]; actions.Decide == nil { actions.Decide = output }"},
+	}},
+	{"output-without-snapshot", "A validator that slept through a snapshot has no output", "safety", []edit{
+		{gaFile, "if !earlier.taken {\n\t\t\treturn Output{}, false", "if !earlier.taken {\nearlier.senders = counted"},
+	}},
+	{"vote-without-blocks", "A vote is forwarded behind its blocks", "gaGradedDelivery", []edit{
+		{relayFile, relayChoice, `if from != r.self && !r.Muted && !r.digest {
+			r.out.Send(r.others(from, vote.Sender), wire.Frame{Votes: []*wire.Vote{vote}})
+			return
+		}
+		` + relayChoice},
+		{"node/relay/digest.go", "r.out.Push(to, g.log, ", "r.out.Send(to, "},
+	}},
+	{"lowest-vrf", "The highest VRF value wins", "goodLeaderFollowed", []edit{
+		{proposalsFile, "keys.Beats(", "!keys.Beats("},
+	}},
+	// The planner and the judge each hold the bound, so both are weakened.
+	{"no-stabilization", "The bound counts only validators that have been awake for 2Δ", "safety", []edit{
+		{"chaos/bound/bound.go", "tobsvdStable   = 2", "tobsvdStable = 0"},
+		{"verdict/protocol.go", "LookAhead: 5, Stabilization: 2", "LookAhead: 5, Stabilization: 0"},
+	}},
+	{"no-look-ahead", "The bound counts a validator as corrupt 5Δ before it turns", "safety", []edit{
+		{"chaos/bound/bound.go", "tobsvdBackward = 5", "tobsvdBackward = 0"},
+		{"verdict/protocol.go", "LookAhead: 5, Stabilization: 2", "LookAhead: 0, Stabilization: 2"},
+	}},
+}

@@ -1,0 +1,28 @@
+# Passed to `go test`, as in TEST_FLAGS='-run Steering -v'.
+TEST_FLAGS ?=
+# These run networks in real time, so nothing else may compile or run beside them.
+REAL_TIME := ./test/...
+virtual-time = $(filter-out $(shell $(GO) list $(REAL_TIME)),$(shell $(GO) list ./...))
+
+.PHONY: test
+test: envtest-assets ## Run the unit, property, envtest and local end-to-end tests
+	@echo 'go test $(TEST_FLAGS) (all but $(REAL_TIME))' && $(GO) test $(TEST_FLAGS) $(virtual-time)
+	$(GO) test -p 1 -count 1 -timeout 30m $(TEST_FLAGS) $(REAL_TIME)
+
+.PHONY: race
+race: export CGO_ENABLED := 1
+race: envtest-assets ## Run the same tests under the race detector, which needs a C compiler
+	$(MAKE) test CGO_ENABLED=1 TEST_FLAGS='-race -timeout 30m $(TEST_FLAGS)'
+
+.PHONY: lint
+lint: $(BIN)/golangci-lint ## Run go vet and golangci-lint
+	$(GO) vet -tags e2e ./...
+	$(BIN)/golangci-lint run
+
+FUZZ_TIME ?= 30s
+
+.PHONY: fuzz
+fuzz: ## Fuzz each decoder for FUZZ_TIME
+	@grep -r --include '*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=': ' read -r file _ name; do \
+	  $(GO) test "$$(dirname "$$file")" -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZ_TIME) || exit 1; \
+	done

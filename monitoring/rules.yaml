@@ -1,0 +1,24 @@
+groups:
+- name: tobsvd
+  rules:
+  - alert: TobsvdSafetyViolated
+    expr: max by (namespace, network) (tobsvd_network_check_violations_total{check="safety"}) > 0
+    labels:
+      severity: critical
+    annotations:
+      summary: Honest validators decided conflicting logs.
+      description: Network {{ $labels.namespace }}/{{ $labels.network }} broke safety. `tobsvd explain` tells how, from its run directory.
+  - alert: TobsvdHalted
+    expr: max by (namespace, network) (tobsvd_network_halted) == 1
+    labels:
+      severity: critical
+    annotations:
+      summary: Honest validators have stopped voting.
+      description: Network {{ $labels.namespace }}/{{ $labels.network }} has halted, and will decide nothing more.
+  - alert: TobsvdOutsideModel
+    expr: min by (namespace, network, assumption) (tobsvd_network_assumption_held) == 0
+    labels:
+      severity: warning
+    annotations:
+      summary: An assumption of the paper broke.
+      description: Network {{ $labels.namespace }}/{{ $labels.network }} broke the assumption "{{ $labels.assumption }}", so it cannot pass.

@@ -23,14 +23,15 @@ func (s *Sweep) page(summary *Summary, spec []byte) (*report.Sweep, error) {
 	page := &report.Sweep{
 		Heading: summary.Heading(), Points: summary.Table(), PointsCSV: csv.Bytes(), Command: s.command(), Spec: spec,
 	}
-	if len(summary.Axes) == 0 {
+	varied := slices.DeleteFunc(slices.Clone(summary.Axes), func(axis Axis) bool { return len(axis.Values) == 1 })
+	if len(varied) == 0 {
 		page.Field, page.Series = "seed", []report.Series{bySeed(summary.Points[0].Runs)}
 		return page, nil
 	}
-	along := summary.Axes[0]
+	along := varied[0]
 	page.Field = along.Field
 	for first := 0; first < len(s.points); first += len(along.Values) {
-		series := report.Series{Label: s.points[first].settings[1:].String()}
+		series := report.Series{Label: s.points[first].settings[1:len(varied)].String()}
 		if spec := &s.points[first].network.Spec; along.Field == Corrupt && steady(&s.config.Network.Spec.Adversary) && steady(&spec.Adversary) {
 			series.GoodLeaderRate = func(corrupt float64) float64 { return 1 - corrupt/float64(spec.Validators) }
 		}

@@ -58,6 +58,8 @@ func Plan(config Config) (*Sweep, error) {
 	if len(config.Seeds) == 0 {
 		config.Seeds = []int64{config.Network.Spec.Seed}
 	}
+	// A field with one value is only set, and so comes after those that vary.
+	config.Axes = slices.SortedStableFunc(slices.Values(config.Axes), func(a, b Axis) int { return min(len(b.Values), 2) - min(len(a.Values), 2) })
 	all, err := grid(config.Axes)
 	if err != nil {
 		return nil, err

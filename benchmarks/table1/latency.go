@@ -85,7 +85,7 @@ func (s *latencyStudy) write(p *page) {
 				continue
 			}
 			near = near && covers(claim, want[i], stretchTo999)
-			if row.corrupt == 0 {
+			if claim.Low != nil && equals(claim.High, *claim.Low) {
 				continue
 			}
 			if intervals++; covers(claim, want[i], 1) {
@@ -97,7 +97,7 @@ func (s *latencyStudy) write(p *page) {
 		figures.Add(cells...)
 	}
 	p.section("Latency by the number of corrupt validators", figures)
-	p.note(fmt.Sprintf("Under `Censor` and `SplitVote` with f > 0, %d of the %d 95%% intervals cover the theory's value. † marks one that does not. "+
+	p.note(fmt.Sprintf("Under `Censor` and `SplitVote`, %d of the %d 95%% intervals that are more than a point cover the theory's value. † marks any that does not. "+
 		"The three figures of a row tend to miss together.", covered, intervals))
 	p.check(near, "under `Censor` and `SplitVote`, the theory's value lies within each interval, once that is widened to 99.9%.")
 	p.check(silent, "`Silent` gives exactly 6Δ.")

@@ -55,7 +55,7 @@ func drawClaimPanel(canvas *chart.Canvas, title, unit string, x chart.Scale, row
 
 // reach widens a scale to hold a claim. An interval that dwarfs the figures runs off its end.
 func reach(s chart.Scale, claim *verdict.Claim) chart.Scale {
-	for _, value := range []*float64{&claim.Paper, claim.Predicted, claim.Measured} {
+	for _, value := range []*float64{&claim.Paper, claim.Predicted, claim.Measured, claim.Low} {
 		if value != nil {
 			s.Min, s.Max = min(s.Min, *value), max(s.Max, *value)
 		}

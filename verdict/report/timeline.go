@@ -84,6 +84,7 @@ func (c *column) absorb(next *column) {
 	}
 	c.minMargin, c.maxDelay = min(c.minMargin, next.minMargin), max(c.maxDelay, next.maxDelay)
 	c.blocks, c.loaded = c.blocks+next.blocks, c.loaded+next.loaded
+	c.trouble = max(c.trouble, next.trouble)
 	c.views, c.good = c.views+next.views, c.good+next.good
 	if next.views > 0 {
 		c.leader = next.leader

@@ -1,7 +1,9 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/tobsvd/tobsvd/verdict/report/chart"
@@ -24,6 +26,8 @@ type timelineChart struct {
 	x          chart.Scale
 	// exact says that each column is one tick.
 	exact bool
+	// top and bottom are the edges of the validators' rows.
+	top, bottom float64
 	// y is where the next lane begins.
 	y float64
 }
@@ -52,8 +56,24 @@ func drawTimeline(id string, columns []column, validators int) *chart.Canvas {
 	t.drawLane("Longest delay", level{1, "Δ"}, func(c *column) float64 { return c.maxDelay })
 	axis := chart.Plot{Canvas: t.Canvas, X: t.x, Y: chart.Scale{From: t.y - laneGap/2}}
 	axis.XAxis("Tick (time in Δ; view v starts at tick 4v)", t.x.Ticks(12, 1, ""))
+	t.drawViolation()
 	t.Height = t.y + 38
 	return t.Canvas
+}
+
+// drawViolation runs a line through all lanes, at the first of the gravest violations.
+func (t *timelineChart) drawViolation() {
+	first := slices.MaxFunc(t.columns, func(a, b column) int { return cmp.Compare(a.trouble, b.trouble) })
+	if first.trouble < checkViolated {
+		return
+	}
+	left, right := t.span(&first)
+	x, anchor, side := (left+right)/2, chart.Start, 6.0
+	if x > fullWidth/2 {
+		anchor, side = chart.End, -side
+	}
+	t.Line(x, t.top-4, x, t.y-laneGap/2, chart.Style{Stroke: chart.Ink, Width: 1.5})
+	t.Text(x+side, t.bottom+8, anchor, chart.Ink, first.trouble.String())
 }
 
 func (t *timelineChart) span(c *column) (left, right float64) {
@@ -108,7 +128,8 @@ func (t *timelineChart) drawValidators() {
 			t.mark(c, top+(float64(c.leader/perRow)+0.5)*pitch-0.5, key, fmt.Sprintf("tick %d: validator %d, %s", c.from, c.leader, key.Label))
 		}
 	}
-	t.y = top + float64(rows)*pitch + laneGap
+	t.top, t.bottom = top, top+float64(rows)*pitch
+	t.y = t.bottom + laneGap
 }
 
 // drawRow stacks each cell by the share of each presence. Equal neighbours are one rectangle.

@@ -18,13 +18,16 @@ import (
 )
 
 const (
-	// Sidecars are asked often while the run waits for them, and seldom while they need the cores.
-	eagerPoll, calmPoll = 100 * time.Millisecond, time.Second
+	// Sidecars are asked often while the run waits for them. While they need the cores, a round of questions comes
+	// after calmPoll, or after calmPollEach for each validator if that is longer.
+	eagerPoll, calmPoll, calmPollEach = 100 * time.Millisecond, time.Second, 150 * time.Millisecond
 	// pollTimeout keeps a stopped sidecar from hiding the others.
 	pollTimeout = 2 * time.Second
 	// The time for the mesh to form, and between setting genesis and tick 0. Each grows with the number of validators.
 	meshTime, meshTimeEach       = 30 * time.Second, time.Second
-	genesisLead, genesisLeadEach = 500 * time.Millisecond, 20 * time.Millisecond
+	genesisLead, genesisLeadEach = time.Second, 20 * time.Millisecond
+	// genesisLeadPerByte, of a view's workload and for each validator, is the time to hand over the first few views.
+	genesisLeadPerByte = 200 * time.Nanosecond
 	// finishTime is how long after the last tick a validator may take to finish.
 	finishTime = 15 * time.Second
 )
@@ -37,12 +40,14 @@ type driver struct {
 	orders   sidecar.Orders
 	// statuses holds each sidecar's last answer.
 	statuses []sidecar.Status
+	// started is signalled when a process has been started.
+	started <-chan struct{}
 }
 
 func newDriver(job backend.Job, network *network) *driver {
-	d := &driver{job: job, statuses: make([]sidecar.Status, len(network.places))}
+	d := &driver{job: job, statuses: make([]sidecar.Status, len(network.places)), started: network.started}
 	// A transport of its own has no proxy, to which the token could go.
-	client := &http.Client{Transport: &http.Transport{IdleConnTimeout: 5 * calmPoll}}
+	client := &http.Client{Transport: &http.Transport{IdleConnTimeout: finishTime}}
 	for _, place := range network.places {
 		d.sidecars = append(d.sidecars, sidecar.Client{URL: "http://" + place.Sidecar.String(), Token: network.secret.Token(), HTTP: client})
 		d.peers.Addresses = append(d.peers.Addresses, place.Mesh)
@@ -70,8 +75,9 @@ func (d *driver) awaitMesh(ctx context.Context) error {
 
 func (d *driver) setGenesis() time.Time {
 	spec := d.job.Plan.Spec
+	each := genesisLeadEach + time.Duration(spec.Workload.TxPerView*spec.Workload.TxBytes)*genesisLeadPerByte
 	// A tick of lead leaves room for what comes just before tick 0, such as a corruption's first move.
-	lead := genesisLead + time.Duration(spec.Validators)*genesisLeadEach + spec.Delta.Duration
+	lead := genesisLead + time.Duration(spec.Validators)*each + spec.Delta.Duration
 	d.orders = sidecar.Orders{Revision: 1, Genesis: time.Now().Add(lead).UTC().Truncate(time.Millisecond), Spec: spec}
 	return d.orders.Genesis
 }
@@ -91,11 +97,15 @@ func (d *driver) awaitEnd(ctx context.Context) error {
 		if time.Since(end) > finishTime+clock.TicksPerView*delta {
 			return fmt.Errorf("validators %v did not finish after the last tick; see %s", waiting, d.job.Dir.Path(LogsDir))
 		}
-		wait := min(calmPoll, max(time.Until(end), 0)+eagerPoll)
+		wait := min(max(calmPoll, time.Duration(len(d.sidecars))*calmPollEach), max(time.Until(end), 0)+eagerPoll)
 		if unordered := d.lacking(func(s sidecar.Status) bool { return s.Revision > 0 }); !unordered.IsZero() {
 			wait = eagerPoll
 		}
-		pause(ctx, wait)
+		select {
+		case <-time.After(wait):
+		case <-d.started:
+		case <-ctx.Done():
+		}
 	}
 }
 

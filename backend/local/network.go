@@ -55,6 +55,8 @@ type network struct {
 	abort     context.CancelCauseFunc
 	end       context.CancelFunc
 	running   sync.WaitGroup
+	// started has room for one signal.
+	started chan struct{}
 
 	mutex   sync.Mutex
 	members []Member
@@ -63,7 +65,7 @@ type network struct {
 // start calls abort if a process cannot be kept running.
 func start(job backend.Job, abort context.CancelCauseFunc) (*network, error) {
 	ctx, end := context.WithCancel(context.Background())
-	n := &network{job: job, secret: provision.NewSecret(), abort: abort, end: end}
+	n := &network{job: job, secret: provision.NewSecret(), abort: abort, end: end, started: make(chan struct{}, 1)}
 	if err := n.place(); err != nil {
 		return nil, errors.Join(err, n.stop())
 	}
@@ -119,6 +121,10 @@ func (n *network) keep(ctx context.Context, verb string, validator int, config [
 			*pid = id
 			if err := writeJSON(n.job.Dir, ProcessesFile, n.members); err != nil {
 				n.abort(err)
+			}
+			select {
+			case n.started <- struct{}{}:
+			default:
 			}
 		}
 		program := child.Program{Verb: verb, Config: config, Env: runtimeSettings(len(n.places)), Log: log, Started: started}

@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// warmViews are left out of a figure of cost.
-	warmViews = 2
+	// warmViews are left out of a figure of cost, since a young heap pays for each page that it touches.
+	warmViews = 10
 	// costViews is enough views for a figure of cost to be steady.
 	costViews = 30
 )

@@ -90,6 +90,23 @@ func (r *replay) disagreement(view int) []string {
 	return nil
 }
 
+// doubleCounted names the equivocators whose votes MRGA counted for more than one log.
+func (r *replay) doubleCounted(view int) []string {
+	tick := clock.VoteTick(view) + 2
+	s := r.scenes[tick]
+	if s == nil || !r.protocol.SecondVotes {
+		return nil
+	}
+	var counters groups[string]
+	for v, state := range s.states {
+		if h := r.holding(v, view, 0, tick); state == trace.Awake && !h.equivocators.IsZero() {
+			counters.add(v, fmt.Sprintf("counted %s at tick %d for every log that they had sent, as MRGA does with equivocators",
+				r.whoVoted(view, h.equivocators), tick))
+		}
+	}
+	return sentences(counters)
+}
+
 // compare tells the votes that counted for one of two outputs and not for the other.
 func (r *replay) compare(view int, a, b participant) []string {
 	outA, _ := r.output(a.validator, view, a.grade)

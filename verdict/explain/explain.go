@@ -84,7 +84,7 @@ func Result(source Source, result *verdict.Result) (*Story, error) {
 	if len(violated) > 0 {
 		story.Causes = append(story.Causes, r.difference(violated[0])...)
 	} else {
-		story.Causes = append(story.Causes, r.disagreement(views[0])...)
+		story.Causes = slices.Concat(story.Causes, r.doubleCounted(views[0]), r.disagreement(views[0]))
 	}
 	for _, check := range violated {
 		story.Causes = append(story.Causes, gaveWay(check))

@@ -76,7 +76,10 @@ func (h *holding) unique() peerset.Set { return h.senders.Minus(h.equivocators) 
 func (r *replay) tallied(v, view, grade int) holding {
 	phase, start := r.protocol.Grades[grade], clock.VoteTick(view)
 	if r.protocol.SecondVotes && grade == 0 {
-		return r.holding(v, view, 1, start+phase.Output)
+		// A validator may send a second vote for each log with a majority, so two are no equivocation.
+		seconds := r.holding(v, view, 1, start+phase.Output)
+		seconds.equivocators = peerset.Set{}
+		return seconds
 	}
 	snapshot, now := r.holding(v, view, 0, start+phase.Snapshot), r.holding(v, view, 0, start+phase.Output)
 	if r.protocol.SecondVotes {

@@ -92,6 +92,9 @@ func (j *Judge) gather(final bool) *Result {
 
 func (j *Judge) realTime() bool { return !j.run.Genesis.IsZero() || j.links.maxMicros > 0 }
 
+// adversaryLagged says that the machine, and not the plan, made the adversary miss its moment.
+func (j *Judge) adversaryLagged() bool { return j.links.lateMoves > 0 && j.realTime() }
+
 // suggestDelta leaves half as much again as the worst lateness seen, and rounds up to two digits.
 func suggestDelta(delta time.Duration, lateness float64) time.Duration {
 	const longest = float64(time.Hour)
@@ -102,9 +105,9 @@ func suggestDelta(delta time.Duration, lateness float64) time.Duration {
 
 func (j *Judge) model() Model {
 	model := Model{
-		BoundHeld: j.bound.broken == nil, SynchronyHeld: j.links.held(), PoolHeld: j.pool.broken == "",
+		BoundHeld: j.bound.broken == nil, SynchronyHeld: j.links.held() && !j.adversaryLagged(), PoolHeld: j.pool.broken == "",
 		CorruptionDelayHeld: j.roster.plan.instant == nil, MinMargin: j.bound.minMargin,
-		LateFrames: j.links.late, LostFrames: j.links.lost + j.links.overdue,
+		LateFrames: j.links.late, LostFrames: j.links.lost + j.links.overdue, LateMoves: j.links.lateMoves,
 		MaxDelay: rounded(float64(j.links.maxDelay) / float64(clock.Delta)), MaxLag: rounded(inDeltas(j.links.maxMicros, j.run.Delta)),
 		Outages: slices.Clone(j.roster.outages), OutageTicks: j.roster.outageTicks,
 	}
@@ -129,6 +132,10 @@ func (j *Judge) findings() (findings []string) {
 	}
 	if refused := j.links.refused; refused > 0 {
 		findings = append(findings, fmt.Sprintf("Honest validators refused %d of each other's messages as malformed, invalid or early.", refused))
+	}
+	if moves := j.links.lateMoves; moves > 0 && !j.realTime() {
+		findings = append(findings, fmt.Sprintf("%d of the adversary's frames came after the tick that they were meant for, first at tick %d.",
+			moves, j.links.firstLateMove))
 	}
 	if unfelt := j.conduct.attackers.Minus(j.conduct.felt); j.closed && !unfelt.IsZero() {
 		findings = append(findings, fmt.Sprintf("No honest validator counted any vote of the Byzantine validators %v, so their attack may not have arrived.", unfelt))
@@ -183,6 +190,10 @@ func (j *Judge) brokenAssumption() string {
 	if l := &j.links; !l.held() {
 		broken = append(broken, fmt.Sprintf("synchrony broke at tick %d from validator %d to %d (%d frames late in all, %d lost)",
 			l.firstTick, l.first.From, l.first.To, l.late, l.lost+l.overdue))
+	}
+	if j.adversaryLagged() {
+		broken = append(broken, fmt.Sprintf("the adversary fell behind the clock at tick %d, so its attack was weaker than planned (%d late moves)",
+			j.links.firstLateMove, j.links.lateMoves))
 	}
 	if instant := j.roster.plan.instant; instant != nil {
 		broken = append(broken, fmt.Sprintf("validator %d was corrupted at tick %d without the delay of Δ", instant.Validator, instant.Tick))

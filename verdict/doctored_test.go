@@ -386,3 +386,23 @@ func TestAnAttackThatNeverArrivedIsAFinding(t *testing.T) {
 		t.Errorf("the findings are %q", findings)
 	}
 }
+
+func TestAnAdversaryThatLagsInRealTimeIsNoPass(t *testing.T) {
+	original := passing(t, censored+", views: 8")
+	for name, doctor := range map[string]func(r *traces){
+		"a late frame":  func(r *traces) { r.At(9, 0).LateMoves = 1 },
+		"a missed tick": func(r *traces) { r.At(9, 6).LagMicros = 2 * r.Run.Delta.Microseconds() },
+	} {
+		r := original.Clone(t)
+		r.Run.Genesis = time.Unix(1, 0)
+		doctor(r)
+		result := judge(t, r)
+		if expect(t, result, verdict.OutsideModel, "behind the clock at tick 9"); result.Model.SynchronyHeld || result.Advice == "" {
+			t.Errorf("%s: the model reads %+v, with the advice %q", name, result.Model, result.Advice)
+		}
+	}
+	original.At(9, 0).LateMoves = 1
+	if result := judge(t, original); result.Verdict != verdict.Pass || len(result.Findings) != 1 {
+		t.Errorf("in virtual time: %s, with the findings %q", result.Verdict, result.Findings)
+	}
+}

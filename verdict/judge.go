@@ -98,7 +98,7 @@ func NewJudge(run trace.Run, planned iter.Seq[trace.Planned], observers ...Obser
 	book := &j.casebook
 	j.roster = newRoster(book, n)
 	j.bound = sleepyBound{casebook: book, roster: &j.roster, observers: observers, minMargin: n}
-	j.links = newLinks(book, &j.roster)
+	j.links = newLinks(book, &j.roster, run.Delta)
 	j.tree = newTree(book, observers)
 	j.agreement = newAgreement(book, &j.roster, &j.tree)
 	j.conduct = conduct{casebook: book, roster: &j.roster, everyone: peerset.First(n)}

@@ -1,6 +1,9 @@
 package verdict
 
 import (
+	"math"
+	"time"
+
 	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/trace"
 )
@@ -12,6 +15,7 @@ const maxOverdueLinks = 64
 type links struct {
 	*casebook
 	roster *roster
+	delta  time.Duration
 	// accounts has a row for each receiver.
 	accounts []account
 	// voted and sent say, by validator, whether it ever did.
@@ -24,6 +28,10 @@ type links struct {
 	firstTick int
 	// refused counts what honest validators dropped of each other's frames for any reason but overflow.
 	refused int64
+
+	// lateMoves counts the adversary's frames that missed their tick, and the ticks that it was too late to play.
+	lateMoves     int64
+	firstLateMove int
 
 	overdueLinks []Link
 	overdueNow   int64
@@ -39,10 +47,11 @@ type account struct {
 	owed, overdue int64
 }
 
-func newLinks(book *casebook, r *roster) links {
+func newLinks(book *casebook, r *roster, delta time.Duration) links {
 	n := len(r.members)
 	return links{
-		casebook: book, roster: r, accounts: make([]account, n*n), voted: make([]bool, n), sent: make([]bool, n), firstTick: none,
+		casebook: book, roster: r, delta: delta,
+		accounts: make([]account, n*n), voted: make([]bool, n), sent: make([]bool, n), firstTick: none,
 	}
 }
 
@@ -59,12 +68,25 @@ func (l *links) step() {
 	for from := range n {
 		if record := l.roster.honest(from); record != nil {
 			l.send(from, record)
+		} else if record := l.roster.records[from]; record != nil {
+			l.maxMicros = max(l.maxMicros, record.LagMicros)
+			if inDeltas(record.LagMicros, l.delta) > 1 {
+				l.countLateMoves(1)
+			}
 		}
 	}
 }
 
+func (l *links) countLateMoves(moves int) {
+	if l.lateMoves == 0 {
+		l.firstLateMove = l.now
+	}
+	l.lateMoves += int64(min(max(moves, 0), math.MaxInt32))
+}
+
 func (l *links) receive(to int, record *trace.Record, row []account) {
 	l.maxDelay, l.maxMicros = max(l.maxDelay, record.MaxDelay), max(l.maxMicros, record.LagMicros)
+	l.countLateMoves(record.LateMoves)
 	if record.Restarted {
 		for from := range row {
 			l.lost += row[from].overdue

@@ -21,6 +21,9 @@ func (r *replay) assumptions(result *verdict.Result) (causes []string) {
 		causes = append(causes, fmt.Sprintf("Synchrony broke at tick %d, when frames that were due had not come: %s.", s.tick, s.overdueLinks()))
 	}
 	model := &result.Model
+	if !model.SynchronyHeld && model.LateMoves > 0 {
+		causes = append(causes, fmt.Sprintf("The adversary made %s, so its attack was weaker than planned.", count(model.LateMoves, "late move")))
+	}
 	if !model.CorruptionDelayHeld {
 		causes = append(causes, "A corruption took effect without the delay of Δ, on which Lemma 2 rests.")
 	}

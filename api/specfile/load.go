@@ -138,12 +138,15 @@ func decodeNetwork(document *yaml.Node) (*v1alpha1.TobsvdNetwork, error) {
 }
 
 func validateHeader(network *v1alpha1.TobsvdNetwork) (errs field.ErrorList) {
-	if network.APIVersion != v1alpha1.APIVersion {
-		errs = append(errs, field.Invalid(field.NewPath("apiVersion"), network.APIVersion, "write "+v1alpha1.APIVersion))
+	mustBe := func(name, got, want string) {
+		if got == "" {
+			errs = append(errs, field.Required(field.NewPath(name), fmt.Sprintf("add the line %s: %s", name, want)))
+		} else if got != want {
+			errs = append(errs, field.Invalid(field.NewPath(name), got, "write "+want))
+		}
 	}
-	if network.Kind != v1alpha1.Kind {
-		errs = append(errs, field.Invalid(field.NewPath("kind"), network.Kind, "write "+v1alpha1.Kind))
-	}
+	mustBe("apiVersion", network.APIVersion, v1alpha1.APIVersion)
+	mustBe("kind", network.Kind, v1alpha1.Kind)
 	if len(validation.IsDNS1123Subdomain(network.Name)) > 0 {
 		errs = append(errs, field.Invalid(field.NewPath("metadata", "name"), clip(network.Name),
 			"use at most 253 lower-case letters, digits, - and ., with a letter or digit at each end"))

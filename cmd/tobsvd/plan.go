@@ -12,6 +12,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend/progress"
 	"github.com/tobsvd/tobsvd/chaos/bound"
 	"github.com/tobsvd/tobsvd/chaos/plan"
 	"github.com/tobsvd/tobsvd/chaos/timeline"
@@ -93,7 +94,7 @@ func (o *planOptions) draw(ctx context.Context, out io.Writer, spec v1alpha1.Spe
 	if err != nil {
 		return err
 	}
-	picture := timeline.Options{Ticks: o.ticks, Width: 100}
+	picture := timeline.Options{Ticks: o.ticks, Width: 100, Color: progress.Colour(out)}
 	if picture.Ticks.To == 0 || picture.Ticks.To > p.LastTick {
 		picture.Ticks.To = p.LastTick + 1
 	}
@@ -102,7 +103,7 @@ func (o *planOptions) draw(ctx context.Context, out io.Writer, spec v1alpha1.Spe
 	}
 	if file, isFile := out.(*os.File); isFile {
 		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
-			picture.Width, picture.Color = width, os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+			picture.Width = width
 		}
 	}
 	if err := timeline.Draw(out, p, picture); err != nil {

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/tobsvd/tobsvd/api/specfile"
+	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/backend/sweep"
+	"github.com/tobsvd/tobsvd/node/chain"
+	"github.com/tobsvd/tobsvd/node/recovery"
+	"github.com/tobsvd/tobsvd/node/validator"
+	"github.com/tobsvd/tobsvd/node/wire"
+)
+
+func TestTheLimitsPageHasTheExportedLimits(t *testing.T) {
+	page, err := os.ReadFile("../../docs/limits.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	count := func(n int) string { return message.NewPrinter(language.English).Sprint(n) }
+	mib := func(bytes int) string { return fmt.Sprint(bytes>>20, " MiB") }
+	for row, limit := range map[string]string{
+		"Size":                     mib(specfile.MaxBytes),
+		"with aliases expanded":    count(specfile.MaxValues) + ",",
+		"values and aliases":       count(specfile.MaxDepth),
+		"Validators, `sim`":        count(v1alpha1.MaxValidators),
+		"Validators, `local`":      count(v1alpha1.MaxLocalValidators),
+		"Validators, `kubernetes`": count(v1alpha1.MaxKubernetesValidators),
+		"Views":                    count(v1alpha1.MaxViews),
+		"`churn` or `leaders`":     count(v1alpha1.MaxGeneratedViews),
+		"a fault names":            count(v1alpha1.MaxTick),
+		"`sleep`, `kubernetes`":    count(v1alpha1.MaxKubernetesSleeps),
+		"`delay` and `skew`":       count(v1alpha1.MaxLinkFaults),
+		"`requests`":               count(v1alpha1.MaxRequests),
+		"`chaosMesh`":              count(v1alpha1.MaxChaosMeshFaults),
+		"transactions in a view":   count(v1alpha1.MaxTxPerView),
+		"for each transaction":     mib(v1alpha1.MaxViewBytes),
+		"A sweep":                  count(sweep.MaxPoints) + " points and " + count(sweep.MaxRuns),
+		"Transaction":              count(chain.MaxTxBytes>>10) + " KiB",
+		"Block":                    mib(chain.MaxBlockBytes),
+		"Frame":                    mib(wire.MaxFrameBytes),
+		"that fills it":            mib(validator.DefaultShareBytes),
+		"Page of a recovery":       mib(recovery.PageBytes) + " or " + count(recovery.PageBlocks),
+		"Line of a trace":          mib(rundir.MaxLineBytes),
+	} {
+		if want := row + " | " + limit + " "; !strings.Contains(string(page), want) {
+			t.Errorf("docs/limits.md lacks %q", want)
+		}
+	}
+}

@@ -28,7 +28,7 @@ type Report struct {
 // Detail describes a counterexample.
 type Detail struct {
 	Check string `json:"check"`
-	// Run is the number of the run that it was shrunk from.
+	// Run is the number of the first run that violated the check.
 	Run        int               `json:"run"`
 	Size       shrink.Size       `json:"size"`
 	FastCrypto bool              `json:"fastCrypto,omitempty"`
@@ -45,7 +45,7 @@ func Hunt(ctx context.Context, options Options, dir func() (string, error)) (*Re
 		Counterexamples: []string{}, Details: []Detail{}, Seconds: time.Since(began).Round(time.Millisecond).Seconds(),
 	}
 	for _, find := range summary.Finds {
-		small, err := shrink.Shrink(ctx, find.Spec, find.Check)
+		small, err := shrink.Shrink(ctx, find.Specs, find.Check)
 		if err != nil {
 			return report, fmt.Errorf("run %d: %w", find.Run, err)
 		}

@@ -32,7 +32,7 @@ type Options struct {
 	// Relay and Check narrow the search, unless they are empty.
 	Relay v1alpha1.Relay
 	Check string
-	// First ends the search at the first run that violates a check.
+	// First ends the search with the first batch of runs in which one violates a check.
 	First bool
 	// Progress, if not nil, is told the share of the search that is done, and a line about it.
 	Progress func(done float64, text string) `json:"-"`
@@ -51,18 +51,22 @@ type Summary struct {
 	MeanValidators float64    `json:"meanValidators"`
 	MeanViews      float64    `json:"meanViews"`
 	Situations     Situations `json:"situations"`
-	// Finds holds the first run that violated each check, gravest first.
+	// Finds has an entry for each violated check, gravest first.
 	Finds []Find `json:"-"`
 
 	validators, views int
 }
 
-// Find is a run that violated a check.
+// Find is the runs that violated a check.
 type Find struct {
 	Check string
-	Run   int
-	Spec  v1alpha1.Spec
+	// Run is the number of the first.
+	Run int
+	// Specs holds those with the fewest validators. Shrinking one can end in a corner, so there are a few.
+	Specs []v1alpha1.Spec
 }
+
+const specsPerFind = 3
 
 // batchRuns is the number of runs between two looks at the clock and at what was found.
 const batchRuns = 256
@@ -88,9 +92,12 @@ func Run(ctx context.Context, options Options) (*Summary, error) {
 			return summary, err
 		}
 		for i := range batch {
-			if err := summary.add(&options, &batch[i]); err != nil || options.First && summary.Violating > 0 {
+			if err := summary.add(&options, &batch[i]); err != nil {
 				return summary, err
 			}
+		}
+		if options.First && summary.Violating > 0 {
+			break
 		}
 		if options.Progress != nil {
 			done := max(share(summary.Runs, options.Runs), share(time.Since(began), options.Duration))
@@ -146,7 +153,7 @@ func (s *Summary) add(options *Options, run *judged) error {
 	case len(violated) > 0:
 		s.Violating++
 		for _, check := range violated {
-			s.keep(Find{check.Name, index, run.spec})
+			s.keep(check.Name, index, run.spec)
 		}
 	case result.Verdict != verdict.Incomplete || len(result.Checks.Violated()) > 0:
 	case result.Log.Blocks == 0 && result.Model.Held():
@@ -157,13 +164,16 @@ func (s *Summary) add(options *Options, run *judged) error {
 	return nil
 }
 
-func (s *Summary) keep(find Find) {
-	at, found := slices.BinarySearchFunc(s.Finds, find, func(a, b Find) int {
-		return slices.Index(Checks(), a.Check) - slices.Index(Checks(), b.Check)
-	})
+func (s *Summary) keep(check string, run int, spec v1alpha1.Spec) {
+	order := Checks()
+	at, found := slices.BinarySearchFunc(s.Finds, slices.Index(order, check), func(f Find, rank int) int { return slices.Index(order, f.Check) - rank })
 	if !found {
-		s.Finds = slices.Insert(s.Finds, at, find)
+		s.Finds = slices.Insert(s.Finds, at, Find{Check: check, Run: run})
 	}
+	find := &s.Finds[at]
+	find.Specs = append(find.Specs, spec)
+	slices.SortStableFunc(find.Specs, func(a, b v1alpha1.Spec) int { return a.Validators - b.Validators })
+	find.Specs = find.Specs[:min(len(find.Specs), specsPerFind)]
 }
 
 // Checks lists the names of the checks, gravest first.

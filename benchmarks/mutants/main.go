@@ -76,12 +76,12 @@ func (m *mutant) try(ctx context.Context, scratch string) error {
 		return err
 	}
 	smallest := flood
-	if digest.Details[0].Size.Less(flood.Details[0].Size) {
+	if digest.Details[0].Size.Compare(flood.Details[0].Size) < 0 {
 		smallest = digest
 	}
 	size := smallest.Details[0].Size
 	fmt.Printf("| `%s` | %s | `%s` | %d | %d | %d | %d | %d / %d | %.1f |\n", m.name, m.rule, m.check,
-		size.Validators, size.Views, size.Faults, size.Moves, flood.Runs, digest.Runs, max(flood.Seconds, digest.Seconds))
+		size.Validators, size.Views, size.Faults, size.Moves, flood.Details[0].Run+1, digest.Details[0].Run+1, max(flood.Seconds, digest.Seconds))
 	text, err := os.ReadFile(smallest.Counterexamples[0])
 	if err != nil {
 		return err

@@ -79,5 +79,5 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	// A second signal gets the default handling, and ends the program at once.
 	context.AfterFunc(ctx, stop)
-	os.Exit(execute(ctx, newRoot()))
+	os.Exit(execute(ctx, nameAsPlugin(newRoot(), os.Args[0])))
 }

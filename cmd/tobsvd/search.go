@@ -26,7 +26,7 @@ func newSearchCommand() *cobra.Command {
 		Use:   "search",
 		Short: "Search simulated runs for a counterexample, and shrink it",
 		Long: "Run short simulations on all cores. Each seed picks a size, faults near the edge of the bound, strategies and delays.\n" +
-			"The first run that violates each check is shrunk, and saved as a spec that `tobsvd run --backend sim` replays.\n\n" +
+			"For each check that is violated, a counterexample is shrunk and saved as a spec that `tobsvd run --backend sim` replays.\n\n" +
 			"Exit codes: 0 nothing found, 1 a counterexample, 2 bad input, 4 interrupted or failed.",
 		Example: "  tobsvd search --duration 1m\n  tobsvd search --outside-model --check safety --first --out found",
 		Args:    cobra.NoArgs,
@@ -60,7 +60,7 @@ func newSearchCommand() *cobra.Command {
 	flags.DurationVar(&options.Duration, "duration", 0, "how long to search, such as 5m")
 	flags.Int64Var(&options.Seed, "seed", 1, "seed of the whole search")
 	flags.BoolVar(&options.OutsideModel, "outside-model", false, "look just past the bound, or past synchrony")
-	flags.BoolVar(&options.First, "first", false, "stop at the first run that violates a check")
+	flags.BoolVar(&options.First, "first", false, "stop as soon as a check is violated")
 	flags.StringVar(&out, "out", "", "directory for the counterexamples (default: a new one under runs/)")
 	choiceFlag(cmd, &protocol, "protocol", "", "what the validators run", "TOBSVD", "TOBSVD", "GA2", "GA3", "MRGA")
 	choiceFlag(cmd, &relay, "relay", "", "use only this relay", "", "Flood", "Digest")

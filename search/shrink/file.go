@@ -26,9 +26,9 @@ func (s Size) String() string {
 	return fmt.Sprintf("validators %d, views %d, faults %d, moves %d", s.Validators, s.Views, s.Faults, s.Moves)
 }
 
-// Less orders sizes by validators, then views, faults and moves.
-func (s Size) Less(other Size) bool {
-	return cmp.Or(s.Validators-other.Validators, s.Views-other.Views, s.Faults-other.Faults, s.Moves-other.Moves) < 0
+// Compare orders sizes by validators, then views, faults and moves.
+func (s Size) Compare(other Size) int {
+	return cmp.Or(s.Validators-other.Validators, s.Views-other.Views, s.Faults-other.Faults, s.Moves-other.Moves)
 }
 
 // Size measures the counterexample.

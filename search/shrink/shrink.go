@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"slices"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/node/keys"
@@ -17,7 +18,7 @@ const (
 	// reseeds is how many other seeds are tried for a cut that changes who leads.
 	reseeds = 60
 	// realSeeds is how many seeds are tried to bring a counterexample over to the real keys.
-	realSeeds = 4000
+	realSeeds = 1500
 )
 
 // Counterexample is a spec that violates a check.
@@ -44,27 +45,35 @@ type pass struct {
 	movesLeaders bool
 }
 
-// Shrink takes an explicit spec that violates a check with fast keys. If it is cancelled, it gives the smallest
-// counterexample so far.
-func Shrink(ctx context.Context, spec v1alpha1.Spec, check string) (Counterexample, error) {
-	s := &shrinker{Counterexample: Counterexample{Check: check, FastCrypto: true}, keys: keys.Fast, reseeds: reseeds}
-	if !s.try(context.WithoutCancel(ctx), &spec) {
-		return Counterexample{}, errors.New("the run does not violate " + check + " when it is run again")
-	}
-	// A strategy's moves change with every cut, where a script's stay, so the script comes first.
-	if !s.tryScript(ctx) {
+// Shrink takes explicit specs that violate a check with fast keys, and gives the smallest that any of them can be
+// cut down to. If it is cancelled, it gives the smallest so far.
+func Shrink(ctx context.Context, specs []v1alpha1.Spec, check string) (Counterexample, error) {
+	var shrunk []*shrinker
+	for _, spec := range specs {
+		s := &shrinker{Counterexample: Counterexample{Check: check, FastCrypto: true}, keys: keys.Fast, reseeds: reseeds}
+		if !s.try(context.WithoutCancel(ctx), &spec) {
+			return Counterexample{}, errors.New("a run does not violate " + check + " when it is run again")
+		}
+		// A strategy's moves change with every cut, where a script's stay, so the script comes first.
+		if !s.tryScript(ctx) {
+			s.shrink(ctx)
+			s.tryScript(ctx)
+		}
 		s.shrink(ctx)
-		s.tryScript(ctx)
+		shrunk = append(shrunk, s)
 	}
-	s.shrink(ctx)
+	slices.SortStableFunc(shrunk, func(a, b *shrinker) int { return a.Size().Compare(b.Size()) })
 
 	// `tobsvd run` uses the real VRF, so look for a seed at which that elects leaders who serve as well.
-	s.keys, s.reseeds = keys.Real, 0
-	if s.trySeeds(ctx, s.Spec.DeepCopy(), realSeeds) {
-		s.FastCrypto = false
-		s.shrink(ctx)
+	for _, s := range shrunk {
+		s.keys, s.reseeds = keys.Real, 0
+		if s.trySeeds(ctx, s.Spec.DeepCopy(), realSeeds) {
+			s.FastCrypto = false
+			s.shrink(ctx)
+			return s.Counterexample, nil
+		}
 	}
-	return s.Counterexample, nil
+	return shrunk[0].Counterexample, nil
 }
 
 func (s *shrinker) shrink(ctx context.Context) {
@@ -108,7 +117,7 @@ func (s *shrinker) try(ctx context.Context, spec *v1alpha1.Spec) bool {
 		return false
 	}
 	violation := outcome.Violation(s.Check)
-	if violation == nil || outcome.Result.Verdict == verdict.Incomplete || !spec.Adversary.AllowOutsideModel && !outcome.Result.Model.Held() {
+	if violation == nil || !spec.Adversary.AllowOutsideModel && !outcome.Result.Model.Held() {
 		return false
 	}
 	s.Spec, s.Violation = *spec, *violation

@@ -99,8 +99,11 @@ func twoRequestsAtOnce(t *testing.T, f *fixture) {
 
 func corruptionIsRefusedForThePast(t *testing.T, f *fixture) {
 	const corruption = `{"action": "Corrupt", "validators": [2], "strategy": "Silent"}`
-	w := f.world(t, "haunted", spec(3, 12))
-	w.untilTick(4)
+	// With a long Δ, the notice is shorter than the bound's look into the past.
+	s := spec(3, 6)
+	s.Delta.Duration = 4 * time.Second
+	w := f.world(t, "haunted", s)
+	w.untilTick(2)
 	w.must(f.Client.Delete(t.Context(), w.lose(0)))
 	w.step()
 	w.until("the recovery", func(v1alpha1.Status) bool {
@@ -109,7 +112,7 @@ func corruptionIsRefusedForThePast(t *testing.T, f *fixture) {
 	// Only the traces tell a new operator of the outage, which is over.
 	w.restart(w.reconciler.store.Root)
 	w.answer(w.request(corruption), v1alpha1.Refused, "the outage of validator 0")
-	w.untilTick(w.tick() + 4)
+	w.untilTick(w.tick() + 2)
 	w.answer(w.request(corruption), v1alpha1.Accepted)
 	w.finish("Pass")
 }

@@ -271,14 +271,23 @@ func (w *world) lose(validator int) *corev1.Pod {
 	return pod
 }
 
+// simulatedViews is more than any test runs.
+const simulatedViews = 20
+
 // simulate gives a validator's records. Its caller holds the mutex.
 func (w *world) simulate(validator int) ([]line, error) {
 	if w.records != nil {
 		return w.records[validator], nil
 	}
 	s := w.orders.Spec
-	s.Views, s.OpenEnded = min(s.Views, 30), false
+	s.Views, s.OpenEnded = simulatedViews, false
 	s.Adversary.AllowOutsideModel, s.Adversary.Sleep = true, slices.Concat(s.Adversary.Sleep, w.crashes)
+	// The simulator queues nothing for a validator that never returns, so a later Wake would change its past.
+	for i := range s.Adversary.Sleep {
+		if entry := &s.Adversary.Sleep[i]; entry.From < clock.ProposeTick(simulatedViews) {
+			entry.To = min(entry.To, clock.ProposeTick(simulatedViews))
+		}
+	}
 	p, err := plan.New(s, nil)
 	if err != nil {
 		return nil, err
@@ -321,8 +330,9 @@ func (s *fakeSidecar) lines() ([]line, error) {
 	if s.firstTick < 0 {
 		return nil, nil
 	}
+	last := min(s.world.tick(), clock.LastTick(s.orders.Spec.Views))
 	all, err := s.world.simulate(s.validator)
-	return slices.DeleteFunc(slices.Clone(all), func(l line) bool { return l.tick < s.firstTick || l.tick > s.world.tick() }), err
+	return slices.DeleteFunc(slices.Clone(all), func(l line) bool { return l.tick < s.firstTick || l.tick > last }), err
 }
 
 func (s *fakeSidecar) Status(context.Context) (sidecar.Status, error) {

@@ -72,7 +72,8 @@ func (r Request) Answer(p *plan.Plan, earliest int, outages []plan.Outage) (v1al
 		return r.Refuse(err.Error()), p
 	}
 	next, err := apply(p, amendment, outages)
-	if err == nil {
+	// A stop leaves faults past the last tick, which only a user's own spec may not have.
+	if err == nil && r.Action != v1alpha1.ActionStop {
 		err = next.Spec.Validate().ToAggregate()
 	}
 	if err != nil {

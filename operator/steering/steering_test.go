@@ -40,7 +40,10 @@ func TestAmendmentsKeepTheBoundAndThePastAndCanBeReplayed(t *testing.T) {
 	seen := map[v1alpha1.Action]bool{}
 	rapid.Check(t, func(t *rapid.T) {
 		spec := v1alpha1.DefaultSpec(rapid.IntRange(3, 7).Draw(t, "size"))
-		spec.Adversary.Churn = &v1alpha1.Churn{Pattern: v1alpha1.ChurnRandom}
+		// Churn takes all the room that a corruption would need.
+		if rapid.Bool().Draw(t, "churn") {
+			spec.Adversary.Churn = &v1alpha1.Churn{Pattern: v1alpha1.ChurnRandom}
+		}
 		first, err := First(spec, v1alpha1.Start{})
 		if err != nil {
 			t.Fatal(err)

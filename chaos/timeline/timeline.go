@@ -51,7 +51,7 @@ func Draw(w io.Writer, p *plan.Plan, options Options) error {
 	c.columns = ceilDiv(ticks, c.ticksPerColumn)
 
 	spec := &p.Spec
-	fmt.Fprintf(c, "%s with %d validators for %d views: ticks 0 to %d, %v at Δ = %v\n\n", spec.Protocol, spec.Validators, spec.Views,
+	fmt.Fprintf(&c.Builder, "%s with %d validators for %d views: ticks 0 to %d, %v at Δ = %v\n\n", spec.Protocol, spec.Validators, spec.Views,
 		p.LastTick, (time.Duration(p.LastTick) * spec.Delta.Duration).Round(time.Millisecond), spec.Delta.Duration)
 	c.drawAxis()
 	for first, size := 0, ceilDiv(len(p.Validators), maxRows); first < len(p.Validators); first += size {
@@ -88,7 +88,7 @@ func (c *canvas) drawAxis() {
 }
 
 func (c *canvas) drawRow(label string, cells []cell) {
-	fmt.Fprintf(c, "%-*s", labelWidth, label)
+	fmt.Fprintf(&c.Builder, "%-*s", labelWidth, label)
 	for len(cells) > 0 && cells[len(cells)-1] == blank {
 		cells = cells[:len(cells)-1]
 	}
@@ -178,14 +178,14 @@ func (c *canvas) drawLegend() {
 		}
 	}
 	model := c.plan.Model()
-	fmt.Fprintf(c, "\n%s\n", strings.Join(entries, "  "))
-	fmt.Fprintf(c, "At tick t, corrupt counts those Byzantine by t+%d, and steady the others awake since t−%d.\n", model.Backward, model.Stable)
+	fmt.Fprintf(&c.Builder, "\n%s\n", strings.Join(entries, "  "))
+	fmt.Fprintf(&c.Builder, "At tick t, corrupt counts those Byzantine by t+%d, and steady the others awake since t−%d.\n", model.Backward, model.Stable)
 	c.WriteString("The margin is how many more of the steady could sleep.\n")
 	if len(c.plan.Validators) > maxDigit {
-		fmt.Fprintf(c, "A full bar is %d validators.\n", len(c.plan.Validators))
+		fmt.Fprintf(&c.Builder, "A full bar is %d validators.\n", len(c.plan.Validators))
 	}
 	if c.ticksPerColumn > 1 {
-		fmt.Fprintf(c, "A column is %d ticks, and has the counts of its tightest one.\n", c.ticksPerColumn)
+		fmt.Fprintf(&c.Builder, "A column is %d ticks, and has the counts of its tightest one.\n", c.ticksPerColumn)
 	}
 }
 
@@ -193,10 +193,10 @@ func (c *canvas) drawSummary() {
 	c.WriteByte('\n')
 	corruptions := c.plan.Spec.Adversary.Corrupt
 	for _, entry := range corruptions[:min(len(corruptions), maxCorruptionsListed)] {
-		fmt.Fprintf(c, "%s from tick %d: %s\n", entry.Strategy, entry.At, ranges(entry.Validators))
+		fmt.Fprintf(&c.Builder, "%s from tick %d: %s\n", entry.Strategy, entry.At, ranges(entry.Validators))
 	}
 	if more := len(corruptions) - maxCorruptionsListed; more > 0 {
-		fmt.Fprintf(c, "and %d more corruptions\n", more)
+		fmt.Fprintf(&c.Builder, "and %d more corruptions\n", more)
 	}
 	least := bound.Count{Steady: len(c.plan.Validators) + 1}
 	for count := range c.plan.Counts() {
@@ -205,7 +205,7 @@ func (c *canvas) drawSummary() {
 		}
 	}
 	if least.Margin() >= 0 {
-		fmt.Fprintf(c, "The least margin is %d, first at tick %d: %d steady against %d corrupt.\n", least.Margin(), least.From, least.Steady, least.Corrupt)
+		fmt.Fprintf(&c.Builder, "The least margin is %d, first at tick %d: %d steady against %d corrupt.\n", least.Margin(), least.From, least.Steady, least.Corrupt)
 	}
 }
 

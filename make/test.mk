@@ -1,7 +1,7 @@
 # Passed to `go test`, as in TEST_FLAGS='-run Steering -v'.
 TEST_FLAGS ?=
 # These run networks in real time, so nothing else may compile or run beside them.
-REAL_TIME := ./test/...
+REAL_TIME := ./test/... ./monitoring/...
 virtual-time = $(filter-out $(shell $(GO) list $(REAL_TIME)),$(shell $(GO) list ./...))
 
 .PHONY: test
@@ -16,7 +16,7 @@ race: envtest-assets ## Run the same tests under the race detector, which needs 
 
 .PHONY: lint
 lint: $(BIN)/golangci-lint ## Run go vet and golangci-lint
-	$(GO) vet -tags e2e ./...
+	$(GO) vet -tags e2e,chart ./...
 	$(BIN)/golangci-lint run
 
 FUZZ_TIME ?= 30s

@@ -1,11 +1,13 @@
 package sim
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/tobsvd/tobsvd/chaos/plan"
 	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/link"
+	"github.com/tobsvd/tobsvd/node/peerset"
 	"github.com/tobsvd/tobsvd/node/wire"
 )
 
@@ -17,6 +19,8 @@ const (
 	calendarSteps = step(clock.TicksPerView * clock.Delta / clock.Percent)
 	// wireSteps is the longest delay of a link to which the spec adds none.
 	wireSteps = 5
+	// manyPerHost is the number of frames for each validator in one step from which sorting them pays.
+	manyPerHost = 8
 )
 
 // delivery is a frame on its way. Bytes that do not decode travel as a nil frame.
@@ -41,7 +45,9 @@ type network struct {
 	last []step
 	// soon holds the deliveries of the coming view by their step, and later all others.
 	soon  *calendar
+	today step
 	later map[step][]delivery
+	order []int32
 }
 
 func newNetwork(p *plan.Plan, start clock.Moment) *network {
@@ -70,16 +76,24 @@ func (n *network) recycle() {
 
 func (s step) moment() clock.Moment { return clock.Moment(s) * clock.Percent }
 
+// day is the list of a step within the coming view.
 func (n *network) day(s step) *[]delivery {
-	return &n.soon[(s%calendarSteps+calendarSteps)%calendarSteps]
+	index := n.today + s - n.now
+	if index >= calendarSteps {
+		index -= calendarSteps
+	}
+	return &n.soon[index]
 }
 
 // send carries an honest validator's frame.
 func (n *network) send(from int, send *wire.Send) {
 	shape := &n.shapes[from]
-	draws := shape.Draws.At(int(n.now))
+	draws, shaped := shape.Draws.At(int(n.now)), shape.MaxPercent > 0 || len(shape.Rules) > 0
 	for to := range send.To.All() {
-		arrival := step(shape.Arrival(to, n.now.moment()) / clock.Percent)
+		arrival := n.now
+		if shaped {
+			arrival = step(shape.Arrival(to, n.now.moment()) / clock.Percent)
+		}
 		if n.bare {
 			arrival = max(arrival, n.now+1+step(draws.At(to).IntN(wireSteps)))
 		}
@@ -115,7 +129,7 @@ func (n *network) schedule(from, to int, frame *wire.Frame, arrival step) {
 // advance delivers all that arrives up to and at a moment.
 func (n *network) advance(to clock.Moment, hosts []*host) {
 	for n.now.moment() < to {
-		n.now++
+		n.now, n.today = n.now+1, (n.today+1)%calendarSteps
 		// Those that were put off for later were sent first.
 		if len(n.later) > 0 {
 			n.deliver(n.later[n.now], hosts)
@@ -130,7 +144,36 @@ func (n *network) advance(to clock.Moment, hosts []*host) {
 }
 
 func (n *network) deliver(deliveries []delivery, hosts []*host) {
-	for _, d := range deliveries {
-		hosts[d.to].receive(int(d.from), d.frame, (n.now - d.sent).moment())
+	if len(deliveries) < manyPerHost*len(hosts) {
+		for i := range deliveries {
+			n.hand(&deliveries[i], hosts)
+		}
+		return
 	}
+	for _, i := range n.byReceiver(deliveries) {
+		n.hand(&deliveries[i], hosts)
+	}
+}
+
+func (n *network) hand(d *delivery, hosts []*host) {
+	hosts[d.to].receive(int(d.from), d.frame, (n.now - d.sent).moment())
+}
+
+// byReceiver lists the indexes of deliveries by a stable counting sort, so that each validator handles its frames
+// while its state is in the processor's cache.
+func (n *network) byReceiver(deliveries []delivery) []int32 {
+	var next [peerset.Capacity + 1]int32
+	for i := range deliveries {
+		next[deliveries[i].to+1]++
+	}
+	for to := range n.shapes {
+		next[to+1] += next[to]
+	}
+	n.order = slices.Grow(n.order[:0], len(deliveries))[:len(deliveries)]
+	for i := range deliveries {
+		to := deliveries[i].to
+		n.order[next[to]] = int32(i)
+		next[to]++
+	}
+	return n.order
 }

@@ -13,7 +13,7 @@ func (s *Store) Prune() {
 	if s.view < s.pruned+keepViews {
 		return
 	}
-	s.pruned = s.view
+	s.pruned, s.recent = s.view, s.genesis
 	oldest := s.view - keepViews
 	s.tip.touched = s.view
 	for _, log := range s.logs {

@@ -26,6 +26,8 @@ type Store struct {
 	tip     *Log
 	common  *Log
 	logs    map[Ref]*Log
+	// recent is the log that was last found. Most votes in a row are for the same one.
+	recent  *Log
 	orphans orphans
 	shelf   []shelved
 	used    []int
@@ -37,7 +39,7 @@ type Store struct {
 // NewStore holds only genesis. Each of the validators may fill share bytes of it with undecided blocks.
 func NewStore(genesis Hash, validators, share int, archive Archive) *Store {
 	root := &Log{Ref: Ref{Hash: genesis}}
-	return &Store{archive: archive, genesis: root, tip: root, common: root, logs: map[Ref]*Log{}, used: make([]int, validators), share: share}
+	return &Store{archive: archive, genesis: root, tip: root, common: root, recent: root, logs: map[Ref]*Log{}, used: make([]int, validators), share: share}
 }
 
 // Genesis is the log that every log extends.
@@ -95,9 +97,14 @@ func (s *Store) Logs() iter.Seq[*Log] { return maps.Values(s.logs) }
 
 // Held is the log that a reference names, or nil. It does not look on the shelf.
 func (s *Store) Held(ref Ref) *Log {
+	if s.recent.Ref == ref {
+		s.recent.touched = s.view
+		return s.recent
+	}
 	log := s.logs[ref]
 	switch {
 	case log != nil:
+		s.recent = log
 		log.touched = s.view
 	case ref == s.genesis.Ref:
 		log = s.genesis

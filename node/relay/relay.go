@@ -10,6 +10,9 @@ import (
 	"github.com/tobsvd/tobsvd/node/wire"
 )
 
+// usualGroups is one log for each open view. Any more are likely to have few votes.
+const usualGroups = 2
+
 // Relay is one validator's.
 type Relay struct {
 	// Muted puts off all forwarding until the next Flush.
@@ -49,7 +52,10 @@ func (r *Relay) Peers() peerset.Set { return r.peers }
 func (r *Relay) Vote(from int, vote *wire.Vote, log *chain.Log) {
 	g := r.find(vote.View, vote.Round, log.Ref)
 	if g == nil {
-		g = &group{view: vote.View, round: vote.Round, log: log, votes: make([]*wire.Vote, 0, min(r.validators, 16))}
+		g = &group{view: vote.View, round: vote.Round, log: log}
+		if len(r.groups) < usualGroups {
+			g.votes = make([]*wire.Vote, 0, r.validators)
+		}
 		r.groups = append(r.groups, g)
 	}
 	g.votes, g.news = append(g.votes, vote), true

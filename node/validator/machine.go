@@ -97,7 +97,8 @@ func (m *Machine) Height() int { return m.store.Tip().Ref.Height }
 
 // open starts a call that may send frames between two ticks.
 func (m *Machine) open() {
-	m.out.Sends, m.out.Stamp = m.out.Sends[:0], wire.Stamp{Tick: m.views.Next() - 1, Phase: wire.After}
+	m.out.Sends = m.out.Sends[:0]
+	m.out.Stamp = wire.Stamp{Tick: m.views.Next() - 1, Phase: wire.After}
 }
 
 // close ends a call, and gives its frames.

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/tobsvd/tobsvd/node/chain"
 	"github.com/tobsvd/tobsvd/node/keys"
@@ -14,7 +15,7 @@ import (
 // ErrMalformed is the error of Decode.
 var ErrMalformed = errors.New("the frame is malformed or too large")
 
-// Decode reads a frame. The result shares no memory with data.
+// Decode reads a frame, which may keep data: the caller must not change it afterwards.
 func Decode(data []byte) (*Frame, error) {
 	if len(data) > MaxFrameBytes {
 		return nil, ErrMalformed
@@ -44,7 +45,20 @@ func Decode(data []byte) (*Frame, error) {
 	if r.failed || f.Size() != len(data) {
 		return nil, ErrMalformed
 	}
+	// What is kept is charged by its own size, so something small must not hold on to a large frame.
+	for _, block := range f.Blocks {
+		if 2*block.Size() < len(data) {
+			detach(block.Txs)
+		}
+	}
+	detach(f.Txs)
 	return f, nil
+}
+
+func detach(txs []chain.Tx) {
+	for i := range txs {
+		txs[i].Data = bytes.Clone(txs[i].Data)
+	}
 }
 
 // reader gives zeros from its first failure on.
@@ -57,7 +71,7 @@ var zeros [len(keys.Proof{})]byte
 
 func (r *reader) fail() { r.failed, r.rest = true, nil }
 
-// fixed reads a field that is no longer than a proof.
+// fixed reads a field that is no longer than a proof, or than the rest of the frame.
 func (r *reader) fixed(length int) []byte {
 	if length > len(r.rest) {
 		r.fail()
@@ -112,7 +126,7 @@ func readList[T *chain.Block | *Vote | Ack | chain.Tx](r *reader, itemBytes int,
 
 func (r *reader) tx() chain.Tx {
 	id := chain.TxID(r.uint64())
-	return chain.Tx{ID: id, Data: bytes.Clone(r.fixed(r.count(1)))}
+	return chain.Tx{ID: id, Data: slices.Clip(r.fixed(r.count(1)))}
 }
 
 func (r *reader) block() *chain.Block {

@@ -56,7 +56,7 @@ func TestAFrameSurvivesItsEncodingAndNoPartOfItDecodes(t *testing.T) {
 	}
 }
 
-func TestALargeTransactionSurvivesAndSharesNoMemory(t *testing.T) {
+func TestATransactionSurvivesAndDoesNotHoldOnToItsFrame(t *testing.T) {
 	tx := chain.NewTx(bytes.Repeat([]byte{7}, chain.MaxTxBytes))
 	data := (&wire.Frame{Txs: []chain.Tx{tx}}).Append(nil)
 	frame, err := wire.Decode(data)

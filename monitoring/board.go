@@ -61,8 +61,8 @@ func perSecond(counter, by string) string {
 }
 
 // quantile is a quantile of a histogram over the last minute.
-func quantile(share float64, histogram string, matchers ...string) string {
-	return fmt.Sprintf("histogram_quantile(%g, sum by (le) (rate(%s[1m])))", share, of(histogram+"_bucket", matchers...))
+func quantile(share float64, histogram string) string {
+	return fmt.Sprintf("histogram_quantile(%g, sum by (le) (rate(%s[1m])))", share, of(histogram+"_bucket"))
 }
 
 // targets asks each query over the time range, or only at its end.

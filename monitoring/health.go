@@ -85,8 +85,7 @@ func timelinePanel() panel {
 	return statetimeline.NewPanelBuilder().Title("Validators").Span(24).Height(10).
 		Description("Sampled at each scrape, so a shorter state may not show. report.html has every tick.").
 		Datasource(datasource).Targets(targets(false, []query{{"{{validator}}", timelineStates()}})).
-		Mappings(wordsFrom(1, stateWords...)).ColorScheme(dashboard.NewFieldColorBuilder().Mode(dashboard.FieldColorModeIdFixed)).
+		Mappings(wordsFrom(1, stateWords...)).ColorScheme(colours(dashboard.FieldColorModeIdFixed)).
 		MergeValues(true).ShowValue(common.VisibilityModeAuto).FillOpacity(80).PerPage(20).
-		Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeList).
-			Placement(common.LegendPlacementBottom).Calcs([]string{}))
+		Legend(legend()).Tooltip(tooltip(common.TooltipDisplayModeSingle))
 }

@@ -88,5 +88,6 @@ func sharesPanel() panel {
 	return bargauge.NewPanelBuilder().Title("Probes confirmed").Description("Each view that a bad leader wastes adds 4Δ.").
 		Span(12).Height(8).Unit("percentunit").Min(0).Max(1).Datasource(datasource).Targets(targets(true, queries)).
 		Orientation(common.VizOrientationHorizontal).DisplayMode(common.BarGaugeDisplayModeBasic).
-		Thresholds(thresholds(blue, blue)).ReduceOptions(lastValue())
+		Thresholds(thresholds(blue, blue)).ValueMode(common.BarGaugeValueModeText).NamePlacement(common.BarGaugeNamePlacementAuto).
+		Sizing(common.BarGaugeSizingAuto).ReduceOptions(lastValue())
 }

@@ -28,14 +28,25 @@ const inDeltas = "suffix:Δ"
 func graph(title, description, unit string, lines []float64, queries ...query) *timeseries.PanelBuilder {
 	builder := timeseries.NewPanelBuilder().Title(title).Description(description).Unit(unit).Span(12).Height(8).
 		Datasource(datasource).Targets(targets(false, queries)).LineWidth(2).AxisSoftMin(0).
-		Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeList).
-			Placement(common.LegendPlacementBottom).Calcs([]string{})).
-		Tooltip(common.NewVizTooltipOptionsBuilder().Mode(common.TooltipDisplayModeMulti).Sort(common.SortOrderNone))
+		ColorScheme(colours(dashboard.FieldColorModeIdPaletteClassic)).Legend(legend()).Tooltip(tooltip(common.TooltipDisplayModeMulti))
 	if len(lines) == 0 {
 		return builder
 	}
 	return builder.Thresholds(thresholds("transparent", vermillion, lines...)).AxisSoftMax(lines[len(lines)-1] * 1.1).
 		ThresholdsStyle(common.NewGraphThresholdsStyleConfigBuilder().Mode(common.GraphThresholdsStyleModeDashed))
+}
+
+func legend() *common.VizLegendOptionsBuilder {
+	return common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeList).
+		Placement(common.LegendPlacementBottom).Calcs([]string{})
+}
+
+func tooltip(mode common.TooltipDisplayMode) *common.VizTooltipOptionsBuilder {
+	return common.NewVizTooltipOptionsBuilder().Mode(mode).Sort(common.SortOrderNone)
+}
+
+func colours(mode dashboard.FieldColorModeId) *dashboard.FieldColorBuilder {
+	return dashboard.NewFieldColorBuilder().Mode(mode)
 }
 
 // thresholds has one colour below the first value, and another from each value on.
@@ -54,6 +65,7 @@ func figures(title, description, unit string, span uint32, queries ...query) *st
 	}
 	return stat.NewPanelBuilder().Title(title).Description(description).Unit(unit).Span(span).Height(4).
 		Datasource(datasource).Targets(targets(true, queries)).Thresholds(thresholds("text", "text")).
+		ColorScheme(colours(dashboard.FieldColorModeIdThresholds)).Orientation(common.VizOrientationAuto).
 		GraphMode(common.BigValueGraphModeNone).TextMode(common.BigValueTextModeValueAndName).ReduceOptions(lastValue())
 }
 

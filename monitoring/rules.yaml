@@ -14,7 +14,7 @@ groups:
       severity: critical
     annotations:
       summary: Honest validators have stopped voting.
-      description: Network {{ $labels.namespace }}/{{ $labels.network }} has halted, and will decide nothing more.
+      description: Network {{ $labels.namespace }}/{{ $labels.network }} has halted. No honest validator voted in its latest view.
   - alert: TobsvdOutsideModel
     expr: min by (namespace, network, assumption) (tobsvd_network_assumption_held) == 0
     labels:

@@ -29,10 +29,7 @@ func (x *ChaosMeshFault) validate(path *field.Path, spec *Spec) (errs field.Erro
 		}
 	}
 	if x.Pod != nil {
-		kinds++
-		if actions := []PodAction{KillPod, KillContainer, FailPod}; !slices.Contains(actions, x.Pod.Action) {
-			errs = append(errs, field.NotSupported(path.Child("pod", "action"), x.Pod.Action, actions))
-		}
+		kinds, errs = kinds+1, append(errs, oneOf(path.Child("pod", "action"), x.Pod.Action, KillPod, KillContainer, FailPod)...)
 	}
 	if x.Time != nil {
 		kinds++
@@ -54,38 +51,26 @@ func (x *ChaosMeshFault) validate(path *field.Path, spec *Spec) (errs field.Erro
 }
 
 func (x *NetworkFault) validate(path *field.Path) field.ErrorList {
-	mend := ""
-	switch x.Action {
-	case DelayPackets:
-		if x.Percent < 1 || x.Percent > maxFaultPercent {
-			mend = fmt.Sprintf("must be a delay from 1 to %d percent of Δ", maxFaultPercent)
-		}
-	case LosePackets:
-		if x.Percent < 1 || x.Percent > 100 {
-			mend = "must be a share of packets from 1 to 100"
-		}
-	case PartitionPackets:
-		if x.Percent != 0 {
-			mend = "leave it out: a partition drops every packet"
-		}
-	default:
-		return field.ErrorList{field.NotSupported(path.Child("action"), x.Action, []NetworkAction{DelayPackets, LosePackets, PartitionPackets})}
+	switch percent := path.Child("percent"); {
+	case x.Action == DelayPackets:
+		return within(percent, x.Percent, 1, maxFaultPercent)
+	case x.Action == LosePackets:
+		return within(percent, x.Percent, 1, 100)
+	case x.Action == PartitionPackets && x.Percent != 0:
+		return field.ErrorList{field.Invalid(percent, x.Percent, "leave it out: a partition drops every packet")}
 	}
-	if mend == "" {
-		return nil
-	}
-	return field.ErrorList{field.Invalid(path.Child("percent"), x.Percent, mend)}
+	return oneOf(path.Child("action"), x.Action, DelayPackets, LosePackets, PartitionPackets)
 }
 
 func (x *StressFault) validate(path *field.Path) (errs field.ErrorList) {
 	if *x == (StressFault{}) {
 		errs = append(errs, field.Required(path, "set cpuWorkers, memoryMB or both"))
 	}
-	if x.CPUWorkers < 0 || x.CPUWorkers > maxCPUWorkers {
-		errs = append(errs, field.Invalid(path.Child("cpuWorkers"), x.CPUWorkers, fmt.Sprintf("must be from 1 to %d", maxCPUWorkers)))
+	if x.CPUWorkers != 0 {
+		errs = append(errs, within(path.Child("cpuWorkers"), x.CPUWorkers, 1, maxCPUWorkers)...)
 	}
-	if x.MemoryMB < 0 || x.MemoryMB > maxMemoryMB {
-		errs = append(errs, field.Invalid(path.Child("memoryMB"), x.MemoryMB, fmt.Sprintf("must be from 1 to %d", maxMemoryMB)))
+	if x.MemoryMB != 0 {
+		errs = append(errs, within(path.Child("memoryMB"), x.MemoryMB, 1, maxMemoryMB)...)
 	}
 	return errs
 }

@@ -29,8 +29,10 @@ func (f fault) name() string {
 }
 
 func (f fault) delta() time.Duration { return f.run.Network.Spec.Delta.Duration }
-func (f fault) start() time.Time     { return f.run.Genesis.Add(time.Duration(f.From) * f.delta()) }
-func (f fault) end() time.Time       { return f.run.Genesis.Add(time.Duration(f.To) * f.delta()) }
+func (f fault) start() time.Time     { return f.timeOf(f.From) }
+func (f fault) end() time.Time       { return f.timeOf(f.To) }
+
+func (f fault) timeOf(tick int) time.Time { return f.run.Genesis.Add(time.Duration(tick) * f.delta()) }
 
 func (f fault) kind() string {
 	switch {

@@ -9,6 +9,7 @@ import (
 	chaos "github.com/chaos-mesh/chaos-mesh/api/v1alpha1"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/node/clock"
 )
 
 // ownSelector is the key of the records of an object's own pods, as against those of its target.
@@ -30,6 +31,10 @@ func (f fault) sight(object chaos.InnerObject, now time.Time) sighting {
 	if lacking != nil {
 		return f.notYet(now, trouble(lacking))
 	}
+	if deadline := f.lastChance(object.IsOneShot()); !began.Before(deadline) {
+		return sighting{failure: fmt.Sprintf("took hold too late to have its effect: at %s, where %s was the latest",
+			began.Format(time.TimeOnly), deadline.UTC().Format(time.TimeOnly))}
+	}
 	if object.IsOneShot() {
 		return sighting{began: began, ended: began}
 	}
@@ -37,6 +42,21 @@ func (f fault) sight(object chaos.InnerObject, now time.Time) sighting {
 		return sighting{began: began, ended: ended}
 	}
 	return sighting{began: began, wait: max(f.end().Sub(now), pollInterval)}
+}
+
+// lastChance is the time from which an injection is worth nothing. Chaos Mesh finishes one that it has begun even
+// after the duration is over, and then lifts it at once.
+func (f fault) lastChance(oneShot bool) time.Time {
+	deadline := f.end()
+	if oneShot {
+		deadline = deadline.Add(v1alpha1.ChaosMeshSlack)
+	}
+	if spec := &f.run.Network.Spec; !spec.OpenEnded {
+		if last := f.timeOf(clock.LastTick(spec.Views)); last.Before(deadline) {
+			return last
+		}
+	}
+	return deadline
 }
 
 // notYet waits for a fault to take hold for as long as it still can.

@@ -89,6 +89,12 @@ func (r rig) testKill(t *testing.T) {
 	run := newRun(podFault(v1alpha1.KillContainer))
 	r.report(t, r.create(t, run), record("pod-1/validator", succeeded(chaos.Apply, 11)), record("pod-2/validator", succeeded(chaos.Apply, 11)))
 	r.want(t, run, 12, second(11), second(11), 0)
+
+	run = newRun(podFault(v1alpha1.KillPod))
+	r.report(t, r.create(t, run), record("pod-1", succeeded(chaos.Apply, 11)), record("pod-2", succeeded(chaos.Apply, 23)))
+	r.want(t, run, 24, second(23), second(23), 0)
+	run.Network.Spec.Views = 5
+	wantFailure(t, r.step(t, run, tick(24)), "at 00:00:23, where 00:00:22 was the latest")
 }
 
 func (r rig) testFailures(t *testing.T) {
@@ -103,6 +109,7 @@ func (r rig) testFailures(t *testing.T) {
 		"no controller":     {nil, 26, "chose no pods"},
 		"all recovered":     {[]*chaos.Record{record("pod-1"), record("pod-2")}, 26, "no injection into default/pod-1"},
 		"a daemon's error":  {[]*chaos.Record{record("pod-1", applied), record("pod-2", refused)}, 26, "default/pod-2: no such socket"},
+		"after its end":     {[]*chaos.Record{record("pod-1", applied), record("pod-2", succeeded(chaos.Apply, 21))}, 22, "too late"},
 		"a pod passed over": {[]*chaos.Record{record("pod-1", applied), record("pod-20", applied)}, 11, "into pod pod-2, which was missing"},
 	} {
 		t.Run(name, func(t *testing.T) {

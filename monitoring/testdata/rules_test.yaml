@@ -30,7 +30,7 @@ tests:
     - exp_labels: {namespace: a, network: net, severity: critical}
       exp_annotations:
         summary: Honest validators have stopped voting.
-        description: Network a/net has halted, and will decide nothing more.
+        description: Network a/net has halted. No honest validator voted in its latest view.
   - {alertname: TobsvdHalted, eval_time: 2m, exp_alerts: []}
 - name: a broken assumption is named
   interval: 1m

@@ -50,7 +50,7 @@ func TestAVerdictShowsOnlyOnceFinal(t *testing.T) {
 }
 
 func TestSeriesFollowTheResult(t *testing.T) {
-	result := &verdict.Result{HaltedAtView: new(0), Model: verdict.Model{SynchronyHeld: true, MinMargin: -1}}
+	result := &verdict.Result{Run: verdict.Subject{Ticks: 6}, HaltedAtView: new(0), Model: verdict.Model{SynchronyHeld: true, MinMargin: -1}}
 	result.Checks.Safety = verdict.Check{Evaluated: 9, Violations: 2}
 	result.Claims.ExpectedLatency = verdict.Claim{Paper: 10, Predicted: new(9.0), Outcome: verdict.NotMeasured}
 	var networks Networks
@@ -70,6 +70,16 @@ func TestSeriesFollowTheResult(t *testing.T) {
 	}
 	if strings.Contains(text, `figure="measured"`) {
 		t.Error("a figure that was not measured has a series")
+	}
+}
+
+func TestWhatIsNotKnownYetHasNoSeries(t *testing.T) {
+	for ticks, unknown := range map[int]string{0: "awake_validators", 5: "margin_validators"} {
+		var networks Networks
+		networks.Set("ns", "net", Status{Result: &verdict.Result{Run: verdict.Subject{Ticks: ticks}}})
+		if strings.Contains(page(t, &networks), unknown) {
+			t.Errorf("%s shows after %d ticks", unknown, ticks)
+		}
 	}
 }
 

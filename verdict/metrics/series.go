@@ -25,6 +25,9 @@ var (
 	claimOutcome   = describe("tobsvd_network_claim_outcome", "1 for a claim's outcome so far, and 0 for the others.", "claim", "outcome")
 )
 
+// lookAhead is how many later ticks a tick's margin depends on.
+const lookAhead = 5
+
 func describe(name, help string, labels ...string) *prometheus.Desc {
 	return prometheus.NewDesc(name, help, append([]string{"namespace", "network"}, labels...), nil)
 }
@@ -56,9 +59,6 @@ func (s *snapshot) flag(desc *prometheus.Desc, set bool, labels ...string) {
 }
 
 func (s *snapshot) addStatus(status Status) {
-	s.gauge(awake, float64(status.Awake))
-	s.gauge(corrupt, float64(status.Corrupt))
-	s.gauge(margin, float64(status.Margin))
 	now := running
 	switch {
 	case status.Final && status.Result != nil:
@@ -69,15 +69,24 @@ func (s *snapshot) addStatus(status Status) {
 	for _, each := range []verdict.Verdict{running, verdict.Pass, verdict.Fail, verdict.OutsideModel, verdict.Incomplete} {
 		s.flag(verdictNow, each == now, string(each))
 	}
-	if status.Result != nil {
-		s.addResult(status.Result)
+	if status.Result == nil {
+		return
+	}
+	s.addResult(status.Result)
+	// What is not known yet has no series, as a zero would read as a broken bound.
+	if status.Result.Run.Ticks > 0 {
+		s.gauge(awake, float64(status.Awake))
+		s.gauge(corrupt, float64(status.Corrupt))
+	}
+	if status.Result.Run.Ticks > lookAhead {
+		s.gauge(margin, float64(status.Margin))
+		s.gauge(minMargin, float64(status.Result.Model.MinMargin))
 	}
 }
 
 func (s *snapshot) addResult(result *verdict.Result) {
 	s.gauge(validators, float64(result.Run.Validators))
 	s.gauge(delta, result.Run.DeltaSeconds)
-	s.gauge(minMargin, float64(result.Model.MinMargin))
 	s.flag(assumptionHeld, result.Model.BoundHeld, "bound")
 	s.flag(assumptionHeld, result.Model.SynchronyHeld, "synchrony")
 	s.flag(assumptionHeld, result.Model.PoolHeld, "pool")

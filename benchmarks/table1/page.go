@@ -14,11 +14,11 @@ type page struct {
 }
 
 func (p *page) section(title string, figures *table.Table) {
-	fmt.Fprintf(p, "\n### %s\n\n%s\n", title, figures.Markdown())
+	fmt.Fprintf(&p.Builder, "\n### %s\n\n%s\n", title, figures.Markdown())
 }
 
 // note adds a line that is true whatever it says.
-func (p *page) note(text string) { fmt.Fprintf(p, "- %s\n", text) }
+func (p *page) note(text string) { fmt.Fprintf(&p.Builder, "- %s\n", text) }
 
 // check adds a line that says whether a statement held.
 func (p *page) check(held bool, statement string) {

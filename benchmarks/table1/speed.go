@@ -9,11 +9,11 @@ import (
 	"os/exec"
 	"regexp"
 	"runtime"
-	"syscall"
 	"time"
 
 	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/benchmarks/usage"
 	"github.com/tobsvd/tobsvd/verdict/report"
 	"github.com/tobsvd/tobsvd/verdict/report/table"
 )
@@ -28,9 +28,8 @@ const (
 
 // cost is what one `tobsvd run` took.
 type cost struct {
-	views     int
-	wall, cpu time.Duration
-	peakBytes int64
+	views int
+	usage.Usage
 }
 
 // speedStudy measures the binary that users run, with its judge and its report.
@@ -51,31 +50,19 @@ func (s *speedStudy) measure(ctx context.Context, views int) (_ cost, err error)
 	}
 	run := exec.CommandContext(ctx, s.binary, "run", "-", "--backend", "sim", "--fast-crypto", "--traces=false", "--out", dir)
 	run.Stdin = &spec
-	began := time.Now()
-	if output, err := run.CombinedOutput(); err != nil {
-		return cost{}, fmt.Errorf("running %d views: %w\n%s", views, err, output)
-	}
-	state := run.ProcessState
-	usage, known := state.SysUsage().(*syscall.Rusage)
-	if !known {
-		return cost{}, errors.New("this system does not say how much memory a process used")
-	}
-	measured := cost{views, time.Since(began), state.UserTime() + state.SystemTime(), usage.Maxrss}
-	if runtime.GOOS != "darwin" {
-		measured.peakBytes *= 1024
-	}
-	return measured, nil
+	used, err := usage.Of(run)
+	return cost{views, used}, err
 }
 
 func (s *speedStudy) write(p *page, total time.Duration) {
 	figures := table.New("Views of 7 honest validators", "Time", "Processor time", "Peak resident memory")
 	for _, c := range []cost{s.short, s.long} {
-		figures.Add(report.Count(c.views), fmt.Sprintf("%.1f s", c.wall.Seconds()), fmt.Sprintf("%.1f s", c.cpu.Seconds()), report.Bytes(c.peakBytes))
+		figures.Add(report.Count(c.views), fmt.Sprintf("%.1f s", c.Wall.Seconds()), fmt.Sprintf("%.1f s", c.CPU.Seconds()), report.Bytes(c.PeakBytes))
 	}
-	ratio := float64(s.long.peakBytes) / float64(s.short.peakBytes)
+	ratio := float64(s.long.PeakBytes) / float64(s.short.PeakBytes)
 	p.section("Time and memory", figures)
 	p.note(fmt.Sprintf("Measured on %d cores%s, %s/%s, with %s.", runtime.NumCPU(), processor(), runtime.GOOS, runtime.GOARCH, runtime.Version()))
-	p.check(s.short.wall < maxTime, fmt.Sprintf("%s views take under %.0f s.", report.Count(timedViews), maxTime.Seconds()))
+	p.check(s.short.Wall < maxTime, fmt.Sprintf("%s views take under %.0f s.", report.Count(timedViews), maxTime.Seconds()))
 	p.check(ratio <= maxMemoryRatio, fmt.Sprintf("ten times the views take at most %g times the memory (%.2f).", maxMemoryRatio, ratio))
 	p.check(total < maxTotalTime, fmt.Sprintf("this whole page takes under %.0f s (%.0f s), not counting the build.", maxTotalTime.Seconds(), total.Seconds()))
 }

@@ -43,6 +43,9 @@ func (o *Options) Mix(run int) v1alpha1.Spec {
 		m.addCorruption()
 		m.addSleep()
 	}
+	if m.IntN(5) == 0 {
+		m.addLinkFaults()
+	}
 	if o.OutsideModel {
 		m.overstep()
 	} else {
@@ -131,6 +134,27 @@ func (m *mixer) sleep(sleepers int) func(*v1alpha1.Adversary) {
 	return func(a *v1alpha1.Adversary) { a.Sleep = append(a.Sleep, sleep) }
 }
 
+// addLinkFaults tries skews and slow links, and keeps those that leave every frame on time.
+func (m *mixer) addLinkFaults() {
+	m.spec.Network.Delay = v1alpha1.Delay{MinPercent: 1, MaxPercent: 50, Extremes: true}
+	for range 4 {
+		window := m.window()
+		m.keepIfInside(func(a *v1alpha1.Adversary) {
+			if m.IntN(2) == 0 {
+				a.Skew = append(a.Skew, v1alpha1.Skew{Window: window, Percent: pick(m, -50, -25, 25, 50)})
+			} else {
+				a.Delay = append(a.Delay, v1alpha1.ExtraDelay{Window: window, Percent: pick(m, 25, 50)})
+			}
+		})
+	}
+}
+
+// window is up to half of the validators, for a few ticks.
+func (m *mixer) window() v1alpha1.Window {
+	from, validators := m.tick(), m.spec.Validators
+	return v1alpha1.Window{Validators: m.Perm(validators)[:1+m.IntN((validators+1)/2)], From: from, To: from + 1 + m.IntN(10)}
+}
+
 // addGenerated lets the planner take what room is left.
 func (m *mixer) addGenerated() {
 	adversary := &m.spec.Adversary
@@ -155,15 +179,14 @@ func (m *mixer) overstep() {
 	m.spec.Adversary.AllowOutsideModel = true
 	for len(plan.Check(m.spec)) == 0 {
 		before := m.spec.Adversary
-		from, corrupted := m.tick(), 0
-		window := v1alpha1.Window{Validators: m.Perm(m.spec.Validators)[:1+m.IntN((m.spec.Validators+1)/2)], From: from, To: from + 1 + m.IntN(10)}
+		window, corrupted := m.window(), 0
 		switch kind := m.IntN(6); {
 		case kind < 2 && len(m.honest) > 1:
 			strategy := m.strategy()
 			if len(before.Corrupt) > 0 {
 				strategy = before.Corrupt[0].Strategy
 			}
-			m.corruption(pick(m, 0, from), strategy)(&m.spec.Adversary)
+			m.corruption(pick(m, 0, window.From), strategy)(&m.spec.Adversary)
 			corrupted = 1
 		case kind < 4:
 			m.sleep(1)(&m.spec.Adversary)

@@ -135,8 +135,8 @@ func (o *Options) runBatch(ctx context.Context, first int, batch []judged) error
 	return workers.Wait()
 }
 
-// ErrUnjudged is the error of a search in which the judge did not trust a trace. That is a fault of the testbed.
-var ErrUnjudged = errors.New("the judge could not judge a run")
+// ErrTestbed is the error of a search in which the judge did not trust a trace, or did not agree with the planner.
+var ErrTestbed = errors.New("the testbed is at fault")
 
 func (s *Summary) add(options *Options, run *judged) error {
 	index, result := s.Runs, run.result
@@ -148,8 +148,10 @@ func (s *Summary) add(options *Options, run *judged) error {
 	}
 	violated := slices.DeleteFunc(result.Checks.Violated(), func(c verdict.NamedCheck) bool { return options.Check != "" && c.Name != options.Check })
 	switch {
-	case !options.OutsideModel && !result.Model.Held():
+	case !options.OutsideModel && !result.Model.BoundHeld && result.Model.OutageTicks > 0:
 		s.LeftModel++
+	case !options.OutsideModel && !result.Model.Held():
+		return fmt.Errorf("%w: run %d of seed %d was planned inside the model: %s", ErrTestbed, index, options.Seed, result.Reason)
 	case len(violated) > 0:
 		s.Violating++
 		for _, check := range violated {
@@ -159,7 +161,7 @@ func (s *Summary) add(options *Options, run *judged) error {
 	case result.Log.Blocks == 0 && result.Model.Held():
 		s.Undecided++
 	default:
-		return fmt.Errorf("%w: run %d of seed %d: %s", ErrUnjudged, index, options.Seed, result.Reason)
+		return fmt.Errorf("%w: run %d of seed %d: %s", ErrTestbed, index, options.Seed, result.Reason)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tobsvd/tobsvd/chaos/bound"
+	"github.com/tobsvd/tobsvd/internal/seededcheck"
 )
 
 func TestVectors(t *testing.T) {
@@ -86,7 +87,7 @@ func TestCountsMatchTheNaiveDefinition(t *testing.T) {
 			CorruptAt: rapid.OneOf(rapid.Just(bound.Never), ticks).Draw(t, "corruptAt"),
 		}
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	seededcheck.Check(t, func(t *rapid.T) {
 		model := bound.Model{Backward: rapid.IntRange(0, 6).Draw(t, "backward"), Stable: rapid.IntRange(0, 3).Draw(t, "stable")}
 		validators, lastTick := rapid.SliceOfN(validator, 1, 9).Draw(t, "validators"), ticks.Draw(t, "lastTick")
 		tick := 0

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/internal/seededcheck"
 	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/keys"
 	"github.com/tobsvd/tobsvd/node/trace"
@@ -16,7 +17,7 @@ import (
 
 func TestGeneratedFaultsStayInsideTheBound(t *testing.T) {
 	patterns := []v1alpha1.ChurnPattern{"", v1alpha1.ChurnRandom, v1alpha1.ChurnAlternating, v1alpha1.ChurnSwing, v1alpha1.ChurnTightest}
-	rapid.Check(t, func(t *rapid.T) {
+	seededcheck.Check(t, func(t *rapid.T) {
 		spec := anySpec(t)
 		spec.Protocol = rapid.SampledFrom([]v1alpha1.Protocol{v1alpha1.TOBSVD, v1alpha1.TOBSVD, v1alpha1.GA2, v1alpha1.GA3}).Draw(t, "protocol")
 		before := naiveMargins(mustPlan(t, spec))
@@ -89,7 +90,7 @@ func TestCyclesHaveTheirShape(t *testing.T) {
 }
 
 func TestTightestChurnLeavesNoMargin(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seededcheck.Check(t, func(t *rapid.T) {
 		churn := &v1alpha1.Churn{Pattern: v1alpha1.ChurnTightest, Period: rapid.IntRange(3, 30).Draw(t, "period")}
 		spec := specWith(rapid.IntRange(1, 20).Draw(t, "validators"), v1alpha1.Adversary{Churn: churn})
 		for v := range rapid.IntRange(0, (spec.Validators-1)/2).Draw(t, "corrupt") {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/internal/seededcheck"
 	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/keys"
 	"github.com/tobsvd/tobsvd/node/trace"
@@ -124,7 +125,7 @@ func naiveMargins(p *plan.Plan) []int {
 }
 
 func TestStatesChangesAndTheBoundFollowTheSpec(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seededcheck.Check(t, func(t *rapid.T) {
 		spec := anySpec(t)
 		p := mustPlan(t, spec)
 		var want []trace.Planned

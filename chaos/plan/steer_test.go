@@ -9,6 +9,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/internal/seededcheck"
 	"github.com/tobsvd/tobsvd/node/trace"
 )
 
@@ -79,7 +80,7 @@ func TestWithholdTakesOnlyWhatHelps(t *testing.T) {
 }
 
 func TestWithholdSavesTheBoundWheneverItCanBeSaved(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seededcheck.Check(t, func(t *rapid.T) {
 		spec := anySpec(t)
 		spec.Adversary.Churn = &v1alpha1.Churn{Pattern: v1alpha1.ChurnRandom, SleepPercent: 80}
 		p := mustPlan(t, spec)

@@ -82,17 +82,13 @@ func (p *Plan) synchronyViolation() *Violation {
 		if tick < 0 || tick >= p.horizon() {
 			continue
 		}
-		var honest peerset.Set
-		for v := range p.Validators {
-			if p.Validators[v].Corruption.At > tick+1 {
-				honest.Add(v)
-			}
-		}
-		violation := faults.cutAt(tick, honest)
+		// A validator that turns at the next tick is owed nothing, but what it sends at this one is still due.
+		senders, receivers := p.honestAt(tick), p.honestAt(tick+1)
+		violation := faults.cutAt(tick, senders, receivers)
 		// What is forwarded since the tick before is due along with the tick's own frames, under that tick's delays.
 		for _, sent := range []int{tick, tick - 1} {
 			if violation == nil {
-				violation = faults.lateAt(tick, sent, honest, p.Spec.Network.Delay.MaxPercent)
+				violation = faults.lateAt(tick, sent, senders, receivers, p.Spec.Network.Delay.MaxPercent)
 			}
 		}
 		if violation != nil {
@@ -102,10 +98,19 @@ func (p *Plan) synchronyViolation() *Violation {
 	return nil
 }
 
-func (f *linkFaults) cutAt(tick int, honest peerset.Set) *Violation {
+func (p *Plan) honestAt(tick int) (honest peerset.Set) {
+	for v := range p.Validators {
+		if p.Validators[v].Corruption.At > tick {
+			honest.Add(v)
+		}
+	}
+	return honest
+}
+
+func (f *linkFaults) cutAt(tick int, senders, receivers peerset.Set) *Violation {
 	for _, cut := range f.cuts {
-		inside, outside := honest.Intersect(cut.validators), honest.Minus(cut.validators)
-		if cut.covers(tick) && !inside.IsZero() && !outside.IsZero() {
+		inside, outside := senders.Intersect(cut.validators), senders.Minus(cut.validators)
+		if cut.covers(tick) && !inside.IsZero() && !outside.IsZero() && !receivers.IsZero() {
 			return &Violation{
 				Assumption: Synchrony, Tick: tick, Blame: []string{cut.path},
 				Cause: fmt.Sprintf("a partition keeps %d of the honest validators from the other %d", inside.Len(), outside.Len()),
@@ -121,6 +126,7 @@ type endpoint struct {
 	delays               peerset.Set
 	delayPercent         int
 	sendSkew, listenSkew int
+	listens              bool
 }
 
 func (f *linkFaults) endpoint(validator, tick, sent int) (end endpoint) {
@@ -145,13 +151,14 @@ func (f *linkFaults) endpoint(validator, tick, sent int) (end endpoint) {
 	return end
 }
 
-func (f *linkFaults) lateAt(tick, sent int, honest peerset.Set, basePercent int) *Violation {
+func (f *linkFaults) lateAt(tick, sent int, senders, receivers peerset.Set, basePercent int) *Violation {
 	// Two validators of each kind make every kind of link, which spares the million pairs of a large run.
 	var ends []endpoint
 	var validators []int
 	kinds := map[endpoint]int{}
-	for v := range honest.All() {
+	for v := range senders.All() {
 		end := f.endpoint(v, tick, sent)
+		end.listens = receivers.Has(v)
 		if kinds[end]++; kinds[end] <= 2 {
 			ends, validators = append(ends, end), append(validators, v)
 		}
@@ -164,7 +171,7 @@ func (f *linkFaults) lateAt(tick, sent int, honest peerset.Set, basePercent int)
 	for i := range ends {
 		spare := deltaPercent - max(1, basePercent) - ends[i].delayPercent - ends[i].sendSkew
 		for j, atMost := range listening {
-			if atMost <= spare || i == j {
+			if atMost <= spare || i == j || !ends[j].listens {
 				continue
 			}
 			delays := ends[i].delays.Union(ends[j].delays)

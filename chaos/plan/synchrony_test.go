@@ -8,6 +8,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/internal/seededcheck"
 	"github.com/tobsvd/tobsvd/node/clock"
 )
 
@@ -51,7 +52,7 @@ func TestSynchrony(t *testing.T) {
 
 // The drivers obey Shape and Skews, so those are what an accepted plan must be on time under.
 func TestAnAcceptedPlanDeliversByTheNextTick(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seededcheck.Check(t, func(t *rapid.T) {
 		spec := v1alpha1.DefaultSpec(4)
 		spec.Views = 5
 		base := rapid.IntRange(0, 60).Draw(t, "base")
@@ -90,4 +91,18 @@ func TestAnAcceptedPlanDeliversByTheNextTick(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAValidatorsLastHonestFramesAreDue(t *testing.T) {
+	for at, refused := range map[int]bool{8: false, 9: true} {
+		for _, adversary := range []v1alpha1.Adversary{
+			{Delay: []v1alpha1.ExtraDelay{{Window: window(8, 20, 3), Percent: 101}}},
+			{Partition: []v1alpha1.Window{window(8, 20, 3)}},
+		} {
+			adversary.Corrupt = []v1alpha1.Corrupt{{Validators: []int{3}, At: at, Strategy: v1alpha1.Silent}}
+			if violations := plan.Check(specWith(4, adversary)); (len(violations) > 0) != refused {
+				t.Errorf("%+v gave %v", adversary, violations)
+			}
+		}
+	}
 }

@@ -49,6 +49,7 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "tobsvd",
 		Short:         "An adversarial testbed for the TOB-SVD total-order broadcast protocol",
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}

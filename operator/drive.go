@@ -37,7 +37,7 @@ func (p *pass) drive(ctx context.Context) error {
 		p.again(soon)
 		return nil
 	}
-	if err := p.follow(); err != nil {
+	if err := p.follow(p.settled()); err != nil {
 		return err
 	}
 	out := p.out()

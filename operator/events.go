@@ -13,23 +13,24 @@ import (
 )
 
 type event struct {
-	warning         bool
-	reason, message string
+	warning bool
+	// subject tells events of one reason apart: the recorder folds those that differ only in their message.
+	reason, subject, message string
 }
 
-func (p *pass) warn(reason, format string, args ...any) {
-	p.notes = append(p.notes, event{true, reason, fmt.Sprintf(format, args...)})
+// warn notes an event about a pod. The message is the rest of a sentence on it.
+func (p *pass) warn(reason string, pod *corev1.Pod, message string) {
+	p.notes = append(p.notes, event{true, reason, pod.Name, fmt.Sprintf("pod %s %s", pod.Name, message)})
 }
 
 // announce emits the events of a pass whose status is written.
 func (p *pass) announce(before *v1alpha1.Status) {
-	for i, e := range slices.Concat(p.notes, changes(before, p.status)) {
+	for _, e := range slices.Concat(p.notes, changes(before, p.status)) {
 		kind := corev1.EventTypeNormal
 		if e.warning {
 			kind = corev1.EventTypeWarning
 		}
-		// The recorder folds events that differ only in their message into one, so each gets an action of its own.
-		p.events.Eventf(p.network, nil, kind, e.reason, fmt.Sprintf("Reconcile/%d/%d", p.began.UnixMilli(), i), "%s", clip(e.message))
+		p.events.Eventf(p.network, nil, kind, e.reason, e.subject, "%s", clip(e.message))
 	}
 }
 
@@ -38,9 +39,9 @@ func changes(before, after *v1alpha1.Status) (events []event) {
 		switch {
 		case a.State == v1alpha1.Scheduled || known(before, i, a):
 		case a.Source == "":
-			events = append(events, event{true, "SleepWithheld", a.Message})
+			events = append(events, event{true, "SleepWithheld", fmt.Sprintf("status.amendments[%d]", i), a.Message})
 		default:
-			events = append(events, event{a.State == v1alpha1.Refused, "Request" + string(a.State), a.Source + ": " + a.Message})
+			events = append(events, event{a.State == v1alpha1.Refused, "Request" + string(a.State), a.Source, a.Source + ": " + a.Message})
 		}
 	}
 	was := meta.IsStatusConditionTrue(before.Conditions, v1alpha1.ConditionDegraded)
@@ -49,14 +50,14 @@ func changes(before, after *v1alpha1.Status) (events []event) {
 		if was {
 			reason = "Recovered"
 		}
-		events = append(events, event{!was, reason, now.Message})
+		events = append(events, event{!was, reason, now.Type, now.Message})
 	}
 	switch {
 	case before.Phase == after.Phase || after.Phase == v1alpha1.PhaseCollecting:
 	case after.Phase == v1alpha1.PhaseFinished:
-		events = append(events, event{after.Verdict != string(verdict.Pass), after.Verdict, after.Message})
+		events = append(events, event{after.Verdict != string(verdict.Pass), after.Verdict, "status.phase", after.Message})
 	default:
-		events = append(events, event{after.Phase == v1alpha1.PhaseRefused, string(after.Phase), after.Message})
+		events = append(events, event{after.Phase == v1alpha1.PhaseRefused, string(after.Phase), "status.phase", after.Message})
 	}
 	return events
 }

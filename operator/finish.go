@@ -20,7 +20,7 @@ func (p *pass) finish(ctx context.Context, cause string) error {
 	if cause == "" {
 		err := p.inject(ctx, true)
 		if err == nil {
-			err = p.follow()
+			err = p.follow(p.plan.LastTick)
 		}
 		if reason, failed := errors.AsType[failure](err); failed {
 			cause = string(reason)

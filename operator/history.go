@@ -94,8 +94,11 @@ func (h *history) outages(p *plan.Plan) (outages []plan.Outage) {
 	return outages
 }
 
-// follow reads the new records, and shows what they say in the status and the metrics.
-func (p *pass) follow() error {
+// settled is the latest tick whose records should all have been copied.
+func (p *pass) settled() int { return min(p.plan.LastTick, p.tickAt(p.began.Add(-recordDelay))-1) }
+
+// follow reads the new records up to a tick, and shows what they say in the status and the metrics.
+func (p *pass) follow(through int) error {
 	if p.history == nil || p.history.misled && p.began.Sub(p.history.since) > rereadInterval {
 		p.history = p.newHistory()
 	}
@@ -104,8 +107,7 @@ func (p *pass) follow() error {
 		h.plan = p.plan
 		h.judge.Replan(p.plan.Changes())
 	}
-	settled := min(p.plan.LastTick, p.tickAt(p.began.Add(-recordDelay))-1)
-	if err := h.tail.Advance(settled, h.add, h.addLate); err != nil {
+	if err := h.tail.Advance(through, h.add, h.addLate); err != nil {
 		return failf("the operator cannot read the traces: %v", err)
 	}
 	if h.progress.Tick < 0 {

@@ -21,6 +21,8 @@ import (
 	networkingv1 "k8s.io/api/networking/v1"
 	"k8s.io/apimachinery/pkg/api/resource"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
+	"k8s.io/apimachinery/pkg/runtime/schema"
 	"k8s.io/apimachinery/pkg/util/wait"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -201,10 +203,25 @@ func (w *world) eventually(what string, holds func() bool) {
 	}
 }
 
+func skewed() v1alpha1.Spec {
+	s := spec(4, 8)
+	s.ChaosMesh = []v1alpha1.ChaosMeshFault{{Window: sleep(4, 14, 0).Window, Time: &v1alpha1.TimeFault{Percent: 10}}}
+	return s
+}
+
+func faultIsNeverInjected(t *testing.T, f *fixture) {
+	w := f.world(t, "idle", skewed())
+	status := w.finish("Incomplete", "chaosMesh[0]", "never injected")
+	fault := &unstructured.Unstructured{}
+	fault.SetGroupVersionKind(schema.GroupVersionKind{Group: "chaos-mesh.org", Version: "v1alpha1", Kind: "TimeChaos"})
+	w.must(f.Client.Get(t.Context(), client.ObjectKey{Namespace: w.name.Namespace, Name: status.Injections[0].Name}, fault))
+	if !metav1.IsControlledBy(fault, w.network()) || status.Injections[0].Began != nil {
+		t.Errorf("the fault has the owners %v, and the status says %+v", fault.GetOwnerReferences(), status.Injections[0])
+	}
+}
+
 func missingChaosMesh(t *testing.T, f *fixture) {
-	s := spec(4, 20)
-	s.ChaosMesh = []v1alpha1.ChaosMeshFault{{Window: sleep(8, 30, 0).Window, Time: &v1alpha1.TimeFault{Percent: 10}}}
-	w := f.world(t, "meshless", s)
+	w := f.world(t, "meshless", skewed())
 	w.reconcile()
 	if status := w.status(); status.Verdict != "Incomplete" || len(w.pods()) > 0 {
 		t.Errorf("the first pass gave %q and %d pods, want Incomplete and none", status.Verdict, len(w.pods()))

@@ -1,10 +1,23 @@
 package operator
 
-import "testing"
+import (
+	"path/filepath"
+	"testing"
+	"time"
+
+	"sigs.k8s.io/controller-runtime/pkg/envtest"
+
+	"github.com/tobsvd/tobsvd/internal/testcluster"
+)
 
 // TestOperator shares one API server among its scenarios.
 func TestOperator(t *testing.T) {
 	f := newFixture(t)
+	t.Run("a missing Chaos Mesh ends the run at once", func(t *testing.T) { missingChaosMesh(t, f) })
+	crds := filepath.Join(testcluster.Root(), "chaos", "chaosmesh", "testdata")
+	if _, err := envtest.InstallCRDs(f.Config, envtest.CRDInstallOptions{Paths: []string{crds}, MaxTime: time.Minute}); err != nil {
+		t.Fatal(err)
+	}
 	for name, scenario := range map[string]func(*testing.T, *fixture){
 		"a run passes, and leaves no secret in sight":               runPasses,
 		"a restart before every pass changes nothing":               restartsChangeNothing,
@@ -13,7 +26,7 @@ func TestOperator(t *testing.T) {
 		"the cluster fields reach the pods":                         clusterFieldsReachPods,
 		"a start that fails names the pod and the cause":            failedStartIsNamed,
 		"a quota is named, and the run starts once it is lifted":    quotaIsNamed,
-		"a missing Chaos Mesh ends the run at once":                 missingChaosMesh,
+		"a fault that is never injected makes the run incomplete":   faultIsNeverInjected,
 		"a silent sidecar at the end makes the run incomplete":      silentSidecarAtTheEnd,
 		"pods go by their TTL, and lost traces are copied again":    podsGoByTTL,
 		"pods stay while their traces cannot be stored":             podsStayWithoutStore,

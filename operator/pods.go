@@ -36,7 +36,7 @@ func (p *pass) makePods(ctx context.Context) error {
 		case m.pod == nil:
 			err = p.makePod(ctx, m.validator)
 		case m.ended() && m.pod.DeletionTimestamp.IsZero():
-			p.warn("PodEnded", "pod %s %s, and will be replaced", m.pod.Name, trouble(m))
+			p.warn("PodEnded", m.pod, trouble(m)+", and will be replaced")
 			err = p.deletePod(ctx, m.pod)
 		}
 		if apierrors.IsAlreadyExists(err) {
@@ -65,7 +65,7 @@ func (p *pass) makePod(ctx context.Context, validator int) error {
 		return fmt.Errorf("pod %s cannot be made: %w", pod.Name, err)
 	}
 	if p.status.Orders != nil {
-		p.warn("PodReplaced", "pod %s was made again; validator %d counts as asleep until it has recovered", pod.Name, validator)
+		p.warn("PodReplaced", pod, "was made again; its validator counts as asleep until it has recovered")
 	}
 	return nil
 }

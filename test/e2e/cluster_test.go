@@ -12,9 +12,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	corev1 "k8s.io/api/core/v1"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend/rundir"
@@ -68,10 +71,10 @@ type outcome struct {
 
 // command runs kubectl and the verbs of tobsvd in the user's namespace, unless the arguments say where.
 func (u *user) command(ctx context.Context, stdin, program string, args ...string) *exec.Cmd {
-	if joined := strings.Join(args, " "); program != "docker" && !strings.Contains(joined, "--namespace") && !strings.Contains(joined, "--backend sim") {
+	if program != "docker" && !slices.Contains(args, "--namespace") && !slices.Contains(args, "sim") {
 		args = append(args, "--namespace", u.namespace)
 	}
-	if program == "tobsvd" {
+	if program == "tobsvd" || program == "helm" {
 		program = filepath.Join(root, "bin", program)
 	}
 	cmd := exec.CommandContext(ctx, program, args...)
@@ -132,6 +135,7 @@ func example(t *testing.T, name string) string {
 
 func (u *user) apply(manifest string) {
 	u.Helper()
+	// kubectl would take a text that begins with a brace for JSON.
 	u.must("---\n"+manifest, "kubectl", "apply", "-f", "-")
 }
 
@@ -214,7 +218,7 @@ func (u *user) finish(name string) judged {
 
 func (u *user) simulate(manifest string) judged {
 	u.Helper()
-	return u.judge("---\n"+manifest, "run", "-", "--backend", "sim")
+	return u.judge(manifest, "run", "-", "--backend", "sim")
 }
 
 // errLate ends a try whose run left the model only because the machine was too busy for its Δ.
@@ -267,3 +271,29 @@ func (u *user) events(reason string) string {
 	u.Helper()
 	return u.kubectl("get", "events", "--field-selector", "reason="+reason, "-o", "jsonpath={.items[*].message}")
 }
+
+// signal runs a script on a pod's node, with the ids of one container's processes as its arguments.
+func (u *user) signal(namespace, pod, container, script string) {
+	u.Helper()
+	found := decode[corev1.Pod](u, u.try("", "kubectl", "get", "pod", pod, "--namespace", namespace, "-o", "json"))
+	var id string
+	for _, status := range slices.Concat(found.Status.InitContainerStatuses, found.Status.ContainerStatuses) {
+		if status.Name == container {
+			id = strings.TrimPrefix(status.ContainerID, "containerd://")
+		}
+	}
+	node := found.Spec.NodeName
+	if !strings.HasPrefix("kind-"+node, ownContext+"-") || id == "" {
+		u.Fatalf("pod %s has the container %q on the node %q, which is not one of the test's", pod, id, node)
+	}
+	const inCgroup = `for p in /proc/[0-9]*; do grep -qs "$0" $p/cgroup && echo ${p#/proc/}; done; true`
+	pids := strings.Fields(u.must("", "docker", "exec", node, "sh", "-c", inCgroup, id))
+	if len(pids) == 0 {
+		u.Fatalf("the %s container of pod %s has no process", container, pod)
+	}
+	u.must("", "docker", append([]string{"exec", node, "sh", "-c", script, "sh"}, pids...)...)
+}
+
+// kill is the script for what the kernel does to a container that is out of memory. Its first process takes the
+// others with it.
+const kill = `kill -KILL "$@" 2>/dev/null; true`

@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,10 +17,11 @@ import (
 	"github.com/tobsvd/tobsvd/verdict"
 )
 
-// killOperator deletes the operator's pod without grace, and its traces with it. The next pod takes over.
-func (u *user) killOperator() {
+// killOperator leaves the operator no time to finish a pass or give up its lease, and deletes its traces with its pod.
+func (u *user) killOperator(pod string) {
 	u.Helper()
-	u.kubectl("delete", "pod", "--namespace", operatorNamespace, "-l", "app.kubernetes.io/component=operator", "--grace-period=0", "--force")
+	u.signal(operatorNamespace, pod, "operator", kill)
+	u.kubectl("delete", "pod", pod, "--namespace", operatorNamespace, "--grace-period=0", "--force")
 }
 
 // untilNewOperator waits until another pod than the given one has acted on a network, and returns its name.
@@ -44,21 +46,21 @@ func TestTheOperatorIsKilledInEachPhase(t *testing.T) {
 		u.apply(manifest("orphan", faults))
 		u.until("orphan", "the start is held", func(s v1alpha1.Status) bool { return strings.Contains(s.Message, "exceeded quota") })
 		pod := u.untilNewOperator("orphan", "")
-		kill := func(phase v1alpha1.Phase) {
+		killWhile := func(phase v1alpha1.Phase) {
 			u.Helper()
 			if got := u.status("orphan").Phase; got != phase {
 				u.Errorf("the run is %s, and the operator was to be killed while it is %s", got, phase)
 			}
 			killed := time.Now()
-			u.killOperator()
+			u.killOperator(pod)
 			pod = u.untilNewOperator("orphan", pod)
 			u.Logf("killed while %s; a new operator acted after %.1f s", phase, time.Since(killed).Seconds())
 		}
-		kill(v1alpha1.PhaseStarting)
+		killWhile(v1alpha1.PhaseStarting)
 		u.kubectl("delete", "quota", "hold")
 
 		u.await("orphan", "phase", "Running")
-		kill(v1alpha1.PhaseRunning)
+		killWhile(v1alpha1.PhaseRunning)
 		u.untilDecided("orphan", 3)
 
 		// No operator sees the last tick, so the next one must collect and judge from nothing.
@@ -72,7 +74,7 @@ func TestTheOperatorIsKilledInEachPhase(t *testing.T) {
 		pod = u.untilNewOperator("orphan", pod)
 		run := u.finish("orphan")
 
-		kill(v1alpha1.PhaseFinished)
+		killWhile(v1alpha1.PhaseFinished)
 		u.sameLog(u.finish("orphan"), run)
 		if err := run.passed(); err != nil {
 			return err
@@ -125,6 +127,57 @@ func TestADeletedPodRecoversAndNeverEquivocates(t *testing.T) {
 	})
 }
 
+func TestKilledContainersAndAnEvictedPodRecover(t *testing.T) {
+	onTime(t, func(u *user) error {
+		u.apply(manifest("battered", "validators: 7, delta: 500ms, openEnded: true"))
+		u.untilDecided("battered", 1)
+		u.signal(u.namespace, "battered-1", "validator", kill)
+		u.signal(u.namespace, "battered-2", "sidecar", kill)
+		u.must(`{"apiVersion": "policy/v1", "kind": "Eviction", "metadata": {"name": "battered-3"}}`,
+			"kubectl", "create", "--raw", "/api/v1/namespaces/"+u.namespace+"/pods/battered-3/eviction", "-f", "-")
+		u.eventually("the evicted pod is replaced", func() bool { return u.events("PodReplaced") != "" })
+		u.kubectl("wait", "tobsvdnetwork/battered", "--for=condition=Degraded=false", "--timeout", patience.String())
+		u.untilDecided("battered", u.status("battered").Progress.Decided+2)
+		u.try("", "tobsvd", "stop", "battered")
+		run := u.finish("battered")
+		u.Logf("outages: %+v", run.Model.Outages)
+		for _, v := range []int{1, 3} {
+			if !slices.ContainsFunc(run.Recoveries, func(r verdict.Recovery) bool { return r.Validator == v && r.Ticks != nil }) {
+				u.Errorf("validator %d has no finished recovery among %+v", v, run.Recoveries)
+			}
+		}
+		if awake := u.status("battered").Progress.Awake; awake != 7 {
+			u.Errorf("%d validators are awake at the end", awake)
+		}
+		return run.passed()
+	})
+}
+
+func TestTracesOnAClaimOutliveAllPods(t *testing.T) {
+	u := newUser(t)
+	// The volume is a folder of the worker, since a kind cluster need not have a provisioner.
+	node, volume := strings.TrimPrefix(ownContext, "kind-")+"-worker", u.namespace
+	u.must("", "docker", "exec", node, "sh", "-c", `mkdir -m 777 "/var/$0"`, volume)
+	u.apply(fmt.Sprintf(`{apiVersion: v1, kind: PersistentVolume, metadata: {name: %[1]s}, spec: {storageClassName: %[1]s,
+  capacity: {storage: 10Gi}, accessModes: [ReadWriteOnce], hostPath: {path: /var/%[1]s}}}`, volume))
+	helm := func(args ...string) {
+		u.must("", "helm", append(args, "--namespace", operatorNamespace, "--wait", "--timeout", patience.String())...)
+	}
+	t.Cleanup(func() { helm("rollback", "tobsvd") })
+	helm("upgrade", "tobsvd", filepath.Join(root, "charts", "tobsvd"), "--reuse-values", "--set", "watchNamespaces={"+u.namespace+"}",
+		"--set", "traces.persistence.enabled=true,traces.persistence.storageClassName="+volume, "--set", `nodeSelector.kubernetes\.io/hostname=`+node)
+
+	u.apply(manifest("kept", "validators: 3, delta: 500ms, views: 2, cluster: {ttlSecondsAfterFinished: 0}"))
+	before := u.finish("kept")
+	u.eventually("the TTL has taken the pods", func() bool { return u.kubectl("get", "pods", "-o", "name") == "" })
+	pod := u.untilNewOperator("kept", "")
+	u.kubectl("delete", "pod", pod, "--namespace", operatorNamespace)
+	u.untilNewOperator("kept", pod)
+	if after := u.finish("kept"); after.Log.Blocks == 0 || after.Log.Tip != before.Log.Tip {
+		t.Errorf("the log was %+v, and is %+v", before.Log, after.Log)
+	}
+}
+
 func TestSteering(t *testing.T) {
 	onTime(t, func(u *user) error {
 		u.apply(manifest("steered", "validators: 5, delta: 500ms, openEnded: true"))
@@ -166,15 +219,18 @@ func TestSteering(t *testing.T) {
 
 func TestSleepIsWithheldInAnOutage(t *testing.T) {
 	onTime(t, func(u *user) error {
-		u.apply(manifest("spared", `validators: 4, delta: 500ms, views: 14,
-  adversary: {corrupt: [{validators: [3], at: 0, strategy: Silent}], sleep: [{validators: [1], from: 44, to: 50}]}`))
+		u.apply(manifest("spared", `validators: 4, delta: 500ms, views: 18,
+  adversary: {corrupt: [{validators: [3], at: 0, strategy: Silent}], sleep: [{validators: [1], from: 32, to: 38}]}`))
 		u.await("spared", "phase", "Running")
 		// The quota keeps the pod from being replaced.
 		u.kubectl("create", "quota", "hold", "--hard=pods=3")
 		u.untilDecided("spared", 1)
 		u.kubectl("delete", "pod", "spared-0")
+		u.eventually("sleep is withheld", func() bool { return u.events("SleepWithheld") != "" })
+		u.contains(u.events("SleepWithheld"), "validator 1 from tick 32", "outage of validator 0")
+		u.contains(u.must("", "tobsvd", "status", "spared"), "exceeded quota: hold")
+		u.kubectl("delete", "quota", "hold")
 		run := u.finish("spared")
-		u.contains(u.events("SleepWithheld"), "validator 1 from tick 44", "outage of validator 0")
 		if !slices.ContainsFunc(run.Model.Outages, func(o verdict.Outage) bool { return o.Validator == 0 && o.State == trace.Down }) {
 			u.Errorf("the gap in validator 0's trace is not among %+v", run.Model.Outages)
 		}
@@ -235,8 +291,8 @@ func TestDeletionMidRunLeavesNothing(t *testing.T) {
 	u := newUser(t)
 	u.apply(manifest("doomed", "validators: 4, delta: 500ms, openEnded: true"))
 	u.untilDecided("doomed", 1)
-	if open := u.try("", "kubectl", "get", "--raw", "/api/v1/namespaces/"+u.namespace+"/pods/doomed-0:8081/proxy/v1/traces"); open.code == 0 {
-		t.Errorf("a sidecar serves its traces without the token: %s", open.stdout)
+	if open := u.try("", "kubectl", "get", "--raw", "/api/v1/namespaces/"+u.namespace+"/pods/doomed-0:8081/proxy/v1/traces"); !strings.Contains(open.stderr, "logged in") {
+		t.Errorf("a request without the token was not refused as unauthorized: %+v", open)
 	}
 	deleted := time.Now()
 	u.kubectl("delete", "tobsvdnetwork/doomed")

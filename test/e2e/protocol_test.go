@@ -91,28 +91,11 @@ func TestParticipationFallsToOneAndReturns(t *testing.T) {
 	})
 }
 
-// validatorProcess finds the node and the process that run a pod's validator, by the cgroup of its container.
-func (u *user) validatorProcess(pod string) (node, pid string) {
-	u.Helper()
-	node, container, _ := strings.Cut(u.kubectl("get", "pod", pod, "-o", "jsonpath={.spec.nodeName} {.status.containerStatuses[0].containerID}"), " containerd://")
-	if !strings.HasPrefix("kind-"+node, ownContext+"-") || container == "" {
-		u.Fatalf("pod %s has the container %q on the node %q, which is not one of the test's", pod, container, node)
-	}
-	// The container's first process only supervises the validator, which is the one whose own pid there is not 1.
-	const find = `for p in /proc/[0-9]*; do grep -qs "$0" $p/cgroup && ! grep -qs '^NSpid:.*[[:space:]]1$' $p/status && echo ${p#/proc/}; done; true`
-	pids := strings.Fields(u.must("", "docker", "exec", node, "sh", "-c", find, container))
-	if len(pids) != 1 {
-		u.Fatalf("the validator of pod %s has the processes %v, want one", pod, pids)
-	}
-	return node, pids[0]
-}
-
 func TestAStoppedProcessIsSeenAndNeverFails(t *testing.T) {
 	u := newUser(t)
 	u.apply(manifest("frozen", "validators: 7, delta: 500ms, openEnded: true"))
 	u.untilDecided("frozen", 1)
-	node, pid := u.validatorProcess("frozen-3")
-	u.must("", "docker", "exec", node, "sh", "-c", `kill -STOP "$0"; sleep 3; kill -CONT "$0"`, pid)
+	u.signal(u.namespace, "frozen-3", "validator", `kill -STOP "$@"; sleep 3; kill -CONT "$@"`)
 	u.untilDecided("frozen", u.status("frozen").Progress.Decided+3)
 	u.try("", "tobsvd", "stop", "frozen")
 	run := u.finish("frozen")

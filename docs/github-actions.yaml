@@ -1,0 +1,27 @@
+# Runs a network on kind for each pull request, and gates on the verdict.
+# Copy this to .github/workflows/ in a repository that holds tobsvd, and name your own spec.
+name: tobsvd
+on: [pull_request]
+permissions:
+  contents: read
+jobs:
+  network:
+    runs-on: ubuntu-latest
+    timeout-minutes: 40
+    steps:
+    - uses: actions/checkout@v4
+    - uses: actions/setup-go@v5
+      with:
+        go-version-file: go.mod
+        cache-dependency-path: '**/go.sum'
+    - run: make build kind-up
+    # Only Pass exits with 0. A shared runner is uneven, so give the spec a Δ of 500ms or more.
+    - name: Run the network
+      run: >-
+        bin/tobsvd run manifests/examples/worst-case.yaml --backend kubernetes
+        --out runs/ci --junit runs/junit.xml -o markdown >> "$GITHUB_STEP_SUMMARY"
+    - uses: actions/upload-artifact@v4
+      if: always()
+      with:
+        name: run
+        path: runs

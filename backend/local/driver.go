@@ -169,7 +169,8 @@ func (d *driver) progress() backend.Progress {
 		progress.Decided = max(progress.Decided, status.Height)
 	}
 	progress.Awake, progress.Corrupt = headcount(states)
-	if tick < 0 {
+	// During tick 0 some have yet to say what they are.
+	if tick < 1 {
 		progress.Stage = "waiting for genesis"
 	}
 	progress.View = max(clock.View(tick), 0)

@@ -97,6 +97,8 @@ func Listen(ctx context.Context, path string) (<-chan *ValidatorEnd, error) {
 	if err != nil {
 		return nil, fmt.Errorf("opening the control socket: %w", err)
 	}
+	// By the time of the close, the path may be the next validator's.
+	listener.SetUnlinkOnClose(false)
 	context.AfterFunc(ctx, func() { _ = listener.Close() })
 	attached := make(chan *ValidatorEnd)
 	go func() {

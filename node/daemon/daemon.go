@@ -96,8 +96,9 @@ func Run(ctx context.Context, c config.Validator, log *slog.Logger) error {
 		return err
 	}
 	log.Info("listening", "mesh", c.Mesh, "api", c.API)
-	if exiting := d.loop(ctx, sidecars); exiting {
-		stopServing()
+	d.loop(ctx, sidecars)
+	stopServing()
+	if d.phase == running {
 		d.leave(ctx)
 	}
 	if d.closeTrace(); d.status.Failure != "" {
@@ -136,8 +137,8 @@ func alone(c config.Validator) control.Command {
 	}}
 }
 
-// loop returns true for a planned exit.
-func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd) (exiting bool) {
+// loop returns when ctx ends, or for a planned exit.
+func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd) {
 	alarm := time.NewTimer(0)
 	defer alarm.Stop()
 	var set time.Time
@@ -152,7 +153,7 @@ func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd
 		}
 		select {
 		case <-ctx.Done():
-			return false
+			return
 		case <-frames:
 			d.receive()
 			d.mesh.Flush()
@@ -180,7 +181,6 @@ func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd
 			alarm.Reset(time.Until(next))
 		}
 	}
-	return true
 }
 
 func (d *daemon) attach(sidecar *control.ValidatorEnd) {

@@ -15,6 +15,8 @@ const (
 	meshPoll = 25 * time.Millisecond
 	// joinTime is how long an unplanned restart waits for peers, some of which may be down themselves.
 	joinTime = 3 * time.Second
+	// leaveTime is the longest that a process which was told to end waits for its frames to leave.
+	leaveTime = time.Second
 )
 
 // reschedule takes a schedule. The first one tells the process whether it is a restart.
@@ -117,10 +119,13 @@ func (d *daemon) mustExit() bool { return d.phase == running && d.schedule.Exit.
 
 // leave lets what was sent arrive, for as long as that does not make the next process late.
 func (d *daemon) leave(ctx context.Context) {
-	d.log.Info("exiting as scheduled", "tick", d.ticks.next)
+	d.log.Info("exiting", "tick", d.ticks.next, "scheduled", d.mustExit())
 	d.closeTrace()
-	back := min(d.schedule.Exit.Skip(d.ticks.next)-1, d.schedule.LastTick)
-	ctx, cancel := context.WithDeadline(ctx, d.schedule.Time(clock.At(back)))
+	deadline := d.schedule.Time(clock.At(min(d.schedule.Exit.Skip(d.ticks.next)-1, d.schedule.LastTick)))
+	if ctx.Err() != nil {
+		ctx, deadline = context.WithoutCancel(ctx), time.Now().Add(min(d.schedule.Delta, leaveTime))
+	}
+	ctx, cancel := context.WithDeadline(ctx, deadline)
 	defer cancel()
 	d.mesh.Leave(ctx)
 }

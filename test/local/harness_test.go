@@ -120,12 +120,15 @@ func onTime(t *testing.T, fields string, meddle func(*run)) (*run, *verdict.Resu
 			meddle(r)
 		}
 		result := r.result()
-		late := result.Verdict == verdict.OutsideModel && (!result.Model.SynchronyHeld || result.Model.OutageTicks > 0)
-		if !late || attempt == attempts {
+		if !late(result) || attempt == attempts {
 			return r, result
 		}
 		t.Log("running it again:", result.Reason)
 	}
+}
+
+func late(result *verdict.Result) bool {
+	return result.Verdict == verdict.OutsideModel && (result.Model.SuggestedDeltaSeconds > 0 || result.Model.OutageTicks > 0)
 }
 
 func want(t *testing.T, result *verdict.Result, expected verdict.Verdict) {

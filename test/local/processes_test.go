@@ -56,7 +56,7 @@ func TestTwoRunsOfOneSpecAtOnceDoNotCollide(t *testing.T) {
 		t.Errorf("a third run into the first one's directory said: %s", &intruder.stderr)
 	}
 	for _, r := range runs {
-		if result := r.result(); result.Verdict != verdict.OutsideModel || result.Model.SuggestedDeltaSeconds == 0 {
+		if result := r.result(); !late(result) {
 			want(t, result, verdict.Pass)
 		}
 	}

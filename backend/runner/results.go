@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -10,18 +11,25 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/backend/rundir"
 	"github.com/tobsvd/tobsvd/verdict"
 	"github.com/tobsvd/tobsvd/verdict/explain"
 	"github.com/tobsvd/tobsvd/verdict/report"
 )
 
-// Open opens a run directory that has traces.
+// Open opens a run directory that has traces. Its result.json names it too.
 func Open(path string) (*rundir.Dir, error) {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() && info.Name() == rundir.ResultFile {
+		path = filepath.Dir(path)
+	}
 	dir, err := rundir.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		if _, resultErr := os.Stat(filepath.Join(path, rundir.ResultFile)); resultErr == nil {
 			return nil, fmt.Errorf("%s keeps no traces to judge; see its %s, or run its %s again with --traces", path, rundir.ReportFile, rundir.SpecFile)
+		}
+		if inside, _ := filepath.Glob(filepath.Join(path, "*", rundir.ResultFile)); len(inside) > 0 {
+			return nil, fmt.Errorf("%s is not a run directory; name one inside it, such as %s", path, filepath.Dir(inside[len(inside)-1]))
 		}
 	}
 	return dir, err
@@ -40,16 +48,28 @@ func Rejudge(dir *rundir.Dir) (*verdict.Result, error) {
 
 // store writes the result last, so that a directory with a result is whole.
 func store(dir *rundir.Dir, result *verdict.Result, collector *report.Collector) error {
-	spec, err := os.ReadFile(dir.Path(rundir.SpecFile))
-	if err != nil {
-		spec = fmt.Appendf(nil, "# %s could not be read.\n", rundir.SpecFile)
-	}
 	options := Options{Backend: result.Backend, FastCrypto: result.Run.FastCrypto}
-	page := report.Run{Result: result, Story: story(dir, result), Spec: spec, Command: "tobsvd run " + rundir.SpecFile + " " + options.Flags()}
+	page := report.Run{Result: result, Story: story(dir, result), Spec: specText(dir, &result.Run), Command: "tobsvd run " + rundir.SpecFile + " " + options.Flags()}
 	if err := dir.Write(rundir.ReportFile, func(w io.Writer) error { return collector.WriteHTML(w, page) }); err != nil {
 		return err
 	}
 	return dir.WriteResult(result)
+}
+
+// specText is the stored spec, under a warning if it is not that of the run. The traces do not tell the seed or the faults.
+func specText(dir *rundir.Dir, run *verdict.Subject) []byte {
+	text, err := os.ReadFile(dir.Path(rundir.SpecFile))
+	if err != nil {
+		return fmt.Appendf(nil, "# %s could not be read.\n", rundir.SpecFile)
+	}
+	if network, err := specfile.Load(bytes.NewReader(text)); err == nil {
+		spec := &network.Spec
+		steered := spec.OpenEnded || len(spec.Requests) > 0
+		if spec.Validators == run.Validators && spec.Delta.Seconds() == run.DeltaSeconds && string(spec.Protocol) == run.Protocol && (steered || spec.Views == run.Views) {
+			return text
+		}
+	}
+	return append([]byte("# WARNING: this spec does not fit the traces, and will not repeat the run.\n"), text...)
 }
 
 // ReadResult reads a result.json, or that of a run directory.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
@@ -71,9 +72,12 @@ func (r *Run) Execute(ctx context.Context, path string, progress func(backend.Pr
 	_, err := os.Stat(path)
 	existed := err == nil
 	dir, err := rundir.Create(path, r.network)
-	if DiskFull(err) {
+	switch {
+	case DiskFull(err):
 		return r.unjudged(err), nil
-	} else if err != nil {
+	case errors.As(err, new(*fs.PathError)):
+		return nil, fmt.Errorf("%w; give --out a new or empty directory that you can write to", err)
+	case err != nil:
 		return nil, err
 	}
 

@@ -150,6 +150,27 @@ func TestAReportThatCannotBeStoredGivesIncomplete(t *testing.T) {
 	}
 }
 
+func TestAReportWarnsOfAnEditedSpec(t *testing.T) {
+	_, path := execute(t.Context(), t, simulator, ignore)
+	if strings.Contains(stored(t, path)[1], "WARNING") {
+		t.Error("the report of an untouched run warns")
+	}
+	dir, err := runner.Open(filepath.Join(path, rundir.ResultFile))
+	if err == nil {
+		err = dir.WriteSpec(v1alpha1.NewNetwork("test", v1alpha1.DefaultSpec(9)))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	rejudge(t, path)
+	if !strings.Contains(stored(t, path)[1], "does not fit the traces") {
+		t.Error("the report does not warn")
+	}
+	if _, err := runner.Open(filepath.Dir(path)); err == nil || !strings.Contains(err.Error(), "such as "+path) {
+		t.Errorf("opening the directory above: %v", err)
+	}
+}
+
 func TestABackendThatFailsGivesIncomplete(t *testing.T) {
 	broken := runner.Options{Backend: backend.Local, Launch: func(context.Context, backend.Job) error { return errors.New("no ports are free") }}
 	if result, _ := execute(t.Context(), t, broken, ignore); result.Verdict != verdict.Incomplete || result.Reason != "No ports are free." {

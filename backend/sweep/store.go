@@ -37,7 +37,7 @@ const (
 // the process ends.
 func claim(path string) (*os.File, error) {
 	if err := os.MkdirAll(path, 0o755); err != nil {
-		return nil, fmt.Errorf("making the sweep's directory: %w", err)
+		return nil, fmt.Errorf("making the sweep's directory: %w; give --out another", err)
 	}
 	dir, err := os.Open(path)
 	if err != nil {

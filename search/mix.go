@@ -93,7 +93,7 @@ func (m *mixer) addCorruption() {
 		most = m.IntN(most + 1)
 	}
 	strategy, timing, at := m.strategy(), m.IntN(4), 0
-	if timing >= 2 {
+	if timing >= 2 || strategy == v1alpha1.BackwardSimulation {
 		at = m.tick()
 	}
 	for try := 0; try < 2*most && len(m.spec.Adversary.Corrupt) < most; try++ {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -17,6 +18,8 @@ type Report struct {
 	Protocol     v1alpha1.Protocol `json:"protocol"`
 	Seed         int64             `json:"seed"`
 	OutsideModel bool              `json:"outsideModel"`
+	// Check is the only one that was looked for, if any.
+	Check string `json:"check,omitempty"`
 	*Summary
 	// Counterexamples holds the paths of the files, and Details an entry for each.
 	Counterexamples []string `json:"counterexamples"`
@@ -41,7 +44,7 @@ func Hunt(ctx context.Context, options Options, dir func() (string, error)) (*Re
 	began := time.Now()
 	summary, searchErr := Run(ctx, options)
 	report := &Report{
-		Protocol: options.Protocol, Seed: options.Seed, OutsideModel: options.OutsideModel, Summary: summary,
+		Protocol: options.Protocol, Seed: options.Seed, OutsideModel: options.OutsideModel, Check: options.Check, Summary: summary,
 		Counterexamples: []string{}, Details: []Detail{}, Seconds: time.Since(began).Round(time.Millisecond).Seconds(),
 	}
 	for _, find := range summary.Finds {
@@ -65,12 +68,16 @@ func Hunt(ctx context.Context, options Options, dir func() (string, error)) (*Re
 // WriteText writes the report for a person.
 func (r *Report) WriteText(w io.Writer) error {
 	var text strings.Builder
-	where, outcome := "inside", "none violated a check"
+	sought := cmp.Or(r.Check, "a check")
+	where, outcome := "inside", "none violated "+sought
 	if r.OutsideModel {
 		where = "just outside"
 	}
 	if r.Violating > 0 {
-		outcome = fmt.Sprintf("%d violated a check", r.Violating)
+		outcome = fmt.Sprintf("%d violated %s", r.Violating, sought)
+	}
+	if r.ViolatingOthers > 0 {
+		outcome += fmt.Sprintf(", and %d only other checks", r.ViolatingOthers)
 	}
 	fmt.Fprintf(&text, "%d runs of %s %s the model: %s.\n", r.Runs, r.Protocol, where, outcome)
 	fmt.Fprintf(&text, "%.0f runs a second, of %.1f validators and %.1f views on average.\n", float64(r.Runs)/max(r.Seconds, 0.001), r.MeanValidators, r.MeanViews)

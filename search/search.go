@@ -3,6 +3,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -43,6 +44,8 @@ type Summary struct {
 	Runs int `json:"runs"`
 	// Violating is the number of runs that violated a check: inside the model, unless the search looks outside.
 	Violating int `json:"violating"`
+	// ViolatingOthers counts the runs that violated only checks which Options.Check leaves out.
+	ViolatingOthers int `json:"violatingOthers"`
 	// LeftModel counts runs that were planned inside the model and left it, since a recovery took longer than planned.
 	LeftModel int `json:"leftModel"`
 	// Undecided counts runs that violated nothing and decided nothing.
@@ -101,7 +104,7 @@ func Run(ctx context.Context, options Options) (*Summary, error) {
 		}
 		if options.Progress != nil {
 			done := max(share(summary.Runs, options.Runs), share(time.Since(began), options.Duration))
-			options.Progress(done, fmt.Sprintf("%d runs done, %d violated a check", summary.Runs, summary.Violating))
+			options.Progress(done, fmt.Sprintf("%d runs done, %d violated %s", summary.Runs, summary.Violating, cmp.Or(options.Check, "a check")))
 		}
 	}
 	return summary, nil
@@ -157,7 +160,9 @@ func (s *Summary) add(options *Options, run *judged) error {
 		for _, check := range violated {
 			s.keep(check.Name, index, run.spec)
 		}
-	case result.Verdict != verdict.Incomplete || len(result.Checks.Violated()) > 0:
+	case len(result.Checks.Violated()) > 0:
+		s.ViolatingOthers++
+	case result.Verdict != verdict.Incomplete:
 	case result.Log.Blocks == 0 && result.Model.Held():
 		s.Undecided++
 	default:

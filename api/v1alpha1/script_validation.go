@@ -75,6 +75,9 @@ func (c *scriptCheck) move(m *ScriptMove, path *field.Path, spec *Spec) field.Er
 	if len(m.To) > 0 {
 		errs = append(errs, spec.validateValidators(path.Child("to"), m.To)...)
 	}
+	if slices.Equal(m.To, []int{m.From}) {
+		errs = append(errs, field.Invalid(path.Child("to"), m.To, "names only the sender: name others, or leave it out for everyone"))
+	}
 	if at, scripted := c.scriptedFrom[m.From]; !scripted || m.Before < at {
 		errs = append(errs, field.Invalid(path.Child("from"), m.From,
 			fmt.Sprintf("is not Scripted at tick %d: list it under corrupt with that strategy, at that tick or before", m.Before)))

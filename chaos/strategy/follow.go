@@ -37,6 +37,10 @@ func (a *Agent) Receive(from int, frame *wire.Frame) {
 	if _, honest := frame.Stamp.Due(); honest {
 		a.assumeOmitted(frame)
 	}
+	// An inbox may take a proposal only from its sender, which is where a handed-over one came from.
+	if from == a.Self && frame.Proposal != nil {
+		from = frame.Proposal.Sender
+	}
 	a.inbox.Handle(from, frame)
 }
 

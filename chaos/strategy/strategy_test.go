@@ -111,6 +111,17 @@ func TestCensorGetsAnEmptyBlockDecidedInEachViewThatItLeads(t *testing.T) {
 	}
 }
 
+func TestANewlyCorruptValidatorKnowsTheProposalsThatItHad(t *testing.T) {
+	const view = 3
+	for _, relay := range []v1alpha1.Relay{v1alpha1.Flood, v1alpha1.Digest} {
+		spec := threeOfSeven(v1alpha1.Censor, clock.VoteTick(view))
+		spec.Network.Relay = relay
+		if output := passing(t, spec).Ticks[clock.DecideTick(view)][0].Outputs[0]; output.Support != 7 {
+			t.Errorf("%s: the coalition did not vote with the others: %+v", relay, output)
+		}
+	}
+}
+
 func TestSplitVoteDividesTheVotesInEachViewThatItLeads(t *testing.T) {
 	for _, relay := range []v1alpha1.Relay{v1alpha1.Flood, v1alpha1.Digest} {
 		spec := threeOfSeven(v1alpha1.SplitVote, 0)

@@ -12,9 +12,13 @@ type shelved struct {
 const shelfViews = trustViews + 2
 
 // Shelve keeps a block at next to no cost, until Find asks for it. Most proposals lose, and never are asked for.
-// The caller bounds how many it shelves in a view.
-func (s *Store) Shelve(b *Block, peer int) {
+// The caller bounds how many it shelves in a view. A block that an orphan waits for is refused: Add it.
+func (s *Store) Shelve(b *Block, peer int) bool {
+	if len(s.orphans.byParent[b.ref]) > 0 {
+		return false
+	}
 	s.shelf = append(s.shelf, shelved{b, int32(peer), int32(s.view)})
+	return true
 }
 
 func (s *Store) unshelve(ref Ref) *Log {
@@ -22,7 +26,8 @@ func (s *Store) unshelve(ref Ref) *Log {
 		if entry.block.ref != ref {
 			continue
 		}
-		if grew, _ := s.Add(entry.block, int(entry.peer)); grew {
+		// It is here already, so it needs no room.
+		if !s.orphans.has(ref) && s.admissible(entry.block) && s.insert(entry.block, int(entry.peer)) {
 			return s.logs[ref]
 		}
 		break

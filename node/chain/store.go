@@ -84,14 +84,6 @@ func (s *Store) Below(ref Ref) iter.Seq[*Block] {
 	}
 }
 
-// Bytes is the room that undecided blocks take.
-func (s *Store) Bytes() (total int) {
-	for _, bytes := range s.used {
-		total += bytes
-	}
-	return total
-}
-
 // Logs yields the recent logs, in no fixed order.
 func (s *Store) Logs() iter.Seq[*Log] { return maps.Values(s.logs) }
 
@@ -127,21 +119,27 @@ func (s *Store) Add(b *Block, peer int) (grew bool, err error) {
 	if s.Held(b.ref) != nil || s.orphans.has(b.ref) {
 		return false, nil
 	}
-	if !b.valid || b.Proposer >= len(s.used) {
+	if !s.admissible(b) {
 		return false, ErrInvalid
 	}
-	cost := charge{peer, b.size + blockOverhead}
-	if s.used[peer]+cost.bytes > s.share {
+	if s.used[peer]+b.size+blockOverhead > s.share {
 		return false, ErrFull
 	}
+	return s.insert(b, peer), nil
+}
+
+func (s *Store) admissible(b *Block) bool { return b.valid && b.Proposer < len(s.used) }
+
+func (s *Store) insert(b *Block, peer int) (attached bool) {
+	cost := charge{peer, b.size + blockOverhead}
 	s.used[peer] += cost.bytes
 	log := &Log{Ref: b.ref, Block: b, Parent: s.Find(b.Parent), touched: s.view, charge: cost, holdersView: -trustViews - 1}
 	if log.Parent == nil {
 		s.orphans.add(log)
-		return false, nil
+		return false
 	}
 	s.attach(log)
-	return true, nil
+	return true
 }
 
 // attach puts a log in the tree, and after it the orphans that descend from it.

@@ -60,15 +60,6 @@ func (v *Votes) ballot(log *chain.Log) *ballot {
 	return &v.ballots[len(v.ballots)-1]
 }
 
-// Logs lists the logs that were sent, in the order of their arrival.
-func (v *Votes) Logs() []*chain.Log {
-	logs := make([]*chain.Log, len(v.ballots))
-	for i := range v.ballots {
-		logs[i] = v.ballots[i].log
-	}
-	return logs
-}
-
 // Leading is the tally of V as it stands, which is how grade 0 is computed.
 func (v *Votes) Leading() Tally { return v.tally(v.unique()) }
 

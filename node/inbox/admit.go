@@ -33,9 +33,6 @@ const (
 // waitingPerLink is room for two votes of every sender in each open view, twice over.
 func (in *Inbox) waitingPerLink() int { return 8*in.validators + 64 }
 
-// Waiting is the number of messages that wait for their view or their blocks.
-func (in *Inbox) Waiting() int { return len(in.waiting) }
-
 func (in *Inbox) offer(w waiter) {
 	fate := in.admit(w)
 	switch {

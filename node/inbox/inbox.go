@@ -52,8 +52,7 @@ func New(config Config) *Inbox {
 func (in *Inbox) Handle(from int, f *wire.Frame) {
 	sentIn := min(clock.View(f.Stamp.Tick), in.Views.Current())
 	blocks := f.Blocks
-	if in.shelves(from, f) {
-		in.Store.Shelve(blocks[len(blocks)-1], from)
+	if in.shelves(from, f) && in.Store.Shelve(blocks[len(blocks)-1], from) {
 		blocks = blocks[:len(blocks)-1]
 	}
 	if len(blocks) > 0 {

@@ -35,6 +35,10 @@ func (r *Relay) Acknowledged(peer int, acks []wire.Ack) {
 			g.acked = make([]*peerset.Set, r.validators)
 		}
 		g.acked[peer] = &ack.Senders
+		// A pointer into a long list would keep all of it.
+		if len(acks) > usualGroups {
+			g.acked[peer] = new(ack.Senders)
+		}
 	}
 }
 

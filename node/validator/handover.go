@@ -23,17 +23,24 @@ func (m *Machine) Handover() []*wire.Frame {
 	m.out.Send(peerset.Of(self), base)
 	m.store.Forget(self)
 	m.relay.Resend(self)
-	if view := m.views.Open(m.views.Current()); view != nil {
-		for proposer := range view.Proposals.Proposers.All() {
-			proposal := view.Proposals.Of(proposer)
-			if log := m.store.Find(proposal.Log); log != nil {
-				m.out.Push(peerset.Of(self), log, wire.Frame{Proposal: proposal})
-			}
-		}
-	}
+	m.resendProposals(m.views.Current() - 1)
+	m.resendProposals(m.views.Current())
 	frames := make([]*wire.Frame, len(m.out.Sends))
 	for i, send := range m.out.Sends {
 		frames[i] = send.Frame
 	}
 	return frames
+}
+
+func (m *Machine) resendProposals(view int) {
+	open := m.views.Open(view)
+	if open == nil {
+		return
+	}
+	for proposer := range open.Proposals.Proposers.All() {
+		proposal := open.Proposals.Of(proposer)
+		if log := m.store.Find(proposal.Log); log != nil {
+			m.out.Push(peerset.Of(m.config.Self), log, wire.Frame{Proposal: proposal})
+		}
+	}
 }

@@ -188,6 +188,20 @@ func TestADigestGoesToEachPeerThatHasNotAcknowledged(t *testing.T) {
 	}
 }
 
+func TestAnOrphanSentAheadDoesNotHideAForwardedVote(t *testing.T) {
+	s, losing := newSubject(validator.Config{Digest: true}), block(0)
+	child := chain.NewBlock(losing.Ref(), 0, 2, 0, nil)
+	s.runThrough(0)
+	s.Receive(2, &wire.Frame{Stamp: ahead, Blocks: []*chain.Block{child}}, 0)
+	proposer := wire.Author{Self: 1, Signer: ring.Signer(1), Genesis: ring.Genesis()}
+	s.Receive(1, &wire.Frame{Blocks: []*chain.Block{losing}, Proposal: proposer.Proposal(0, losing.Ref(), 0, keys.Proof{})}, 0)
+	s.runThrough(2)
+	s.Receive(1, voteFrame(wire.Stamp{Tick: 2}, 2, 0, child.Ref(), child), 0)
+	if record, _ := s.runThrough(3); !counts(record, 2) {
+		t.Errorf("%+v", record)
+	}
+}
+
 func TestAPublishedTransactionIsSentToAllAndAPeersIsProposed(t *testing.T) {
 	s, mine, theirs := newSubject(validator.Config{}), chain.NewTx([]byte("mine")), chain.NewTx([]byte("theirs"))
 	if sends, err := s.Publish(mine, 0); err != nil || sends[0].To != peerset.Of(1, 2, 3) {

@@ -3,8 +3,12 @@ package trial
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"runtime/debug"
+	"strings"
 
+	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/rundir"
@@ -24,23 +28,20 @@ type Outcome struct {
 	Result *verdict.Result
 }
 
-// RefusedError says that a spec is invalid, or that its plan leaves the model without leave.
-type RefusedError struct{ Err error }
-
-func (e RefusedError) Error() string { return e.Err.Error() }
-
 // Run simulates a spec. If watch is not nil, it sees each tick's records.
 func Run(ctx context.Context, spec v1alpha1.Spec, makeKeys Keys, watch func([]trace.Record)) (outcome Outcome, err error) {
 	// A panic is a finding too, and is of use only along with the spec that caused it.
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the simulation panicked: %v", cause)
+			var text strings.Builder
+			err = errors.Join(specfile.Write(&text, v1alpha1.NewNetwork("panic", spec)),
+				fmt.Errorf("the simulation panicked: %v\n%s\n%s", cause, debug.Stack(), &text))
 		}
 	}()
 	ring := makeKeys(spec.Seed, spec.Validators)
 	p, err := plan.For(backend.Sim, spec, ring)
 	if err != nil {
-		return Outcome{}, RefusedError{err}
+		return Outcome{}, err
 	}
 	run := rundir.NewRun("search", backend.Sim, p)
 	run.Failure = ""

@@ -81,6 +81,12 @@ func (j *Judge) gather(final bool) *Result {
 	if halt := j.views.halt; halt != nil {
 		result.HaltedAtView, result.HaltCause = new(halt.view), halt.cause()
 	}
+	if j.protocol.Decides && (result.HaltedAtView != nil || j.checks.Safety.Violations > 0) {
+		// What waits then may wait for ever, so a mean would show only the length of the run.
+		for _, mean := range []*Claim{&result.Claims.ExpectedLatency, &result.Claims.TxExpectedLatency, &result.Claims.ExpectedVotingPhases} {
+			*mean = Claim{Paper: mean.Paper, Predicted: mean.Predicted, Outcome: NotMeasured}
+		}
+	}
 	if model := &result.Model; j.realTime() && (!model.SynchronyHeld || j.roster.missedTicks > 0) {
 		delta := suggestDelta(run.Delta, model.MaxDelay+model.MaxLag)
 		model.SuggestedDeltaSeconds = delta.Seconds()

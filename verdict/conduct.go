@@ -31,6 +31,8 @@ type ballot struct {
 	abstainers peerset.Set
 	// twoProposals are those of whom a validator saw two.
 	twoProposals peerset.Set
+	// counted is the number of votes that each validator recorded as counted.
+	counted []int
 }
 
 type support struct {
@@ -47,6 +49,19 @@ func (b *ballot) add(log trace.ID, senders *peerset.Set) {
 	for word := range senders {
 		b.votes[at].senders[word] |= senders[word]
 	}
+}
+
+func (b *ballot) reset() {
+	clear(b.counted)
+	*b = ballot{votes: b.votes[:0], counted: b.counted}
+}
+
+func newConduct(book *casebook, r *roster) conduct {
+	c := conduct{casebook: book, roster: r, everyone: peerset.First(len(r.members))}
+	for i := range c.ballots {
+		c.ballots[i].counted = make([]int, len(r.members))
+	}
+	return c
 }
 
 func (c *conduct) ballot(view int) *ballot { return &c.ballots[view&(liveViews-1)] }
@@ -71,16 +86,30 @@ func (c *conduct) step() {
 			c.readVote(c.ballot(view), record)
 		}
 		for i := range record.Counted {
-			if counted := &record.Counted[i]; counted.Round == 0 && counted.View >= max(view-1, 0) && counted.View <= view+1 {
-				senders := counted.Senders.Minus(c.roster.byzantine)
-				if senders != counted.Senders {
-					c.felt = c.felt.Union(counted.Senders.Minus(senders))
-				}
-				if !senders.IsZero() {
-					c.ballot(counted.View).add(counted.Log, &senders)
-				}
+			if counted := &record.Counted[i]; counted.View >= max(view-1, 0) && counted.View <= view+1 {
+				c.readCounted(v, counted)
 			}
 		}
+		for _, out := range record.Outputs {
+			if out.View >= view-1 && out.View <= view && max(out.Senders, min(len(out.Logs), 1)) > c.ballot(out.View).counted[v] {
+				c.distrust("at tick %d validator %d outputs from votes that its trace does not list", c.now, v)
+			}
+		}
+	}
+}
+
+func (c *conduct) readCounted(v int, counted *trace.Counted) {
+	b := c.ballot(counted.View)
+	b.counted[v] += counted.Senders.Len()
+	if counted.Round != 0 {
+		return
+	}
+	senders := counted.Senders.Minus(c.roster.byzantine)
+	if senders != counted.Senders {
+		c.felt = c.felt.Union(counted.Senders.Minus(senders))
+	}
+	if !senders.IsZero() {
+		b.add(counted.Log, &senders)
 	}
 }
 
@@ -145,8 +174,8 @@ func (c *conduct) misdeed(record *trace.Record) string {
 // audit closes a view's ballot.
 func (c *conduct) audit(view int) {
 	b := c.ballot(view)
+	defer b.reset()
 	if view < 0 || len(b.votes) == 0 {
-		*b = ballot{votes: b.votes}
 		return
 	}
 	accounted, twoVotes := b.abstainers, peerset.Set{}
@@ -156,7 +185,6 @@ func (c *conduct) audit(view int) {
 	}
 	c.accuse(view, twoVotes.Union(accounted.Minus(c.everyone)), "a peer counted a vote of honest validator %d that differs from what it recorded")
 	c.accuse(view, b.twoProposals, "a peer saw two proposals of honest validator %d")
-	*b = ballot{votes: b.votes[:0]}
 }
 
 func (c *conduct) accuse(view int, suspects peerset.Set, charge string) {

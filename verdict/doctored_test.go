@@ -228,6 +228,8 @@ func TestTracesThatAreNotWholeAreIncomplete(t *testing.T) {
 		{"a state is unknown", "dozing", func(r *traces) { r.At(18, 4).State = "dozing" }},
 		{"more is heard than was sent", "heard more", func(r *traces) { r.At(10, 1).Heard[2]++ }},
 		{"no frames are counted", "cannot be audited", func(r *traces) { r.Each(func(x *trace.Record) { x.Sent, x.Heard = nil, nil }) }},
+		{"no votes are listed", "does not list", func(r *traces) { r.Each(func(x *trace.Record) { x.Counted = nil }) }},
+		{"the run has no Δ", "Δ of 0s", func(r *traces) { r.Run.Delta = 0 }},
 		{"no blocks are described", "no record describes", func(r *traces) { r.Each(func(x *trace.Record) { x.Blocks = nil }) }},
 		{"a block is described in two ways", "does not fit", func(r *traces) { r.At(9, 1).Blocks = append(r.At(9, 1).Blocks, lie(r.At(8, 0).Blocks)) }},
 		{"a stranger's vote is counted", "validators 9, which", func(r *traces) { r.At(10, 1).Counted[0].Senders.Add(9) }},

@@ -91,6 +91,8 @@ func NewJudge(run trace.Run, planned iter.Seq[trace.Planned], observers ...Obser
 		j.distrust("the run has the unknown protocol %.40q", run.Protocol)
 	case n < 1 || n > peerset.Capacity:
 		j.distrust("the run has %d validators, and not 1 to %d", n, peerset.Capacity)
+	case run.Delta <= 0:
+		j.distrust("the run has a Δ of %v", run.Delta)
 	}
 	if j.closed = j.flaw != ""; j.closed {
 		n = 0
@@ -101,7 +103,7 @@ func NewJudge(run trace.Run, planned iter.Seq[trace.Planned], observers ...Obser
 	j.links = newLinks(book, &j.roster, run.Delta)
 	j.tree = newTree(book, observers)
 	j.agreement = newAgreement(book, &j.roster, &j.tree)
-	j.conduct = conduct{casebook: book, roster: &j.roster, everyone: peerset.First(n)}
+	j.conduct = newConduct(book, &j.roster)
 	j.figures = newFigures()
 	j.pool = newPool(book, &j.roster, &j.figures, observers, run.Delta)
 	j.views = views{casebook: book, roster: &j.roster, tree: &j.tree, agreement: &j.agreement, observers: observers}

@@ -104,6 +104,9 @@ func TestAViewWithoutVotesHalts(t *testing.T) {
 	if *result.HaltedAtView != 2 || !strings.Contains(result.HaltCause, "awake at tick 9") || result.Transactions.Undecided == 0 {
 		t.Errorf("halted at view %d: %s; %+v", *result.HaltedAtView, result.HaltCause, result.Transactions)
 	}
+	if claim := result.Claims.ExpectedLatency; claim.Outcome != verdict.NotMeasured || claim.Measured != nil {
+		t.Errorf("after a halt the expected latency is %s", claim.Outcome)
+	}
 }
 
 func TestNothingDecidedIsNoPass(t *testing.T) {

@@ -198,7 +198,7 @@ func (j *Judge) brokenAssumption() string {
 			l.firstTick, l.first.From, l.first.To, l.late, l.lost+l.overdue))
 	}
 	if j.adversaryLagged() {
-		broken = append(broken, fmt.Sprintf("the adversary fell behind the clock at tick %d, so its attack was weaker than planned (%d late moves)",
+		broken = append(broken, fmt.Sprintf("the adversary was late or absent at tick %d, so its attack was weaker than planned (%d late moves)",
 			j.links.firstLateMove, j.links.lateMoves))
 	}
 	if instant := j.roster.plan.instant; instant != nil {

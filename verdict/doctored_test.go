@@ -392,14 +392,18 @@ func TestAnAttackThatNeverArrivedIsAFinding(t *testing.T) {
 func TestAnAdversaryThatLagsInRealTimeIsNoPass(t *testing.T) {
 	original := passing(t, censored+", views: 8")
 	for name, doctor := range map[string]func(r *traces){
-		"a late frame":  func(r *traces) { r.At(9, 0).LateMoves = 1 },
+		"a late frame": func(r *traces) { r.At(9, 0).LateMoves = 1 },
+		"a sidecar that was down": func(r *traces) {
+			r.Drop(6, 9, 12)
+			r.At(12, 6).Restarted = true
+		},
 		"a missed tick": func(r *traces) { r.At(9, 6).LagMicros = 2 * r.Run.Delta.Microseconds() },
 	} {
 		r := original.Clone(t)
 		r.Run.Genesis = time.Unix(1, 0)
 		doctor(r)
 		result := judge(t, r)
-		if expect(t, result, verdict.OutsideModel, "behind the clock at tick 9"); result.Model.SynchronyHeld || result.Advice == "" {
+		if expect(t, result, verdict.OutsideModel, "late or absent at tick 9"); result.Model.SynchronyHeld || result.Advice == "" {
 			t.Errorf("%s: the model reads %+v, with the advice %q", name, result.Model, result.Advice)
 		}
 	}

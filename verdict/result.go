@@ -85,7 +85,7 @@ type Model struct {
 	MinMargin  int   `json:"minMargin"`
 	LateFrames int64 `json:"lateFrames"`
 	LostFrames int64 `json:"lostFrames"`
-	// LateMoves counts the adversary's frames that missed their tick, and the ticks that it was too late to play.
+	// LateMoves counts the adversary's frames that missed their tick, and the ticks that it did not play in time.
 	// In real time they break synchrony, since the run then faced a weaker adversary than its spec.
 	LateMoves int64 `json:"lateMoves"`
 	// MaxDelay is the longest delay of a frame, and MaxLag the longest that a tick ran behind its time, in Δ.

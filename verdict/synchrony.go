@@ -29,7 +29,7 @@ type links struct {
 	// refused counts what honest validators dropped of each other's frames for any reason but overflow.
 	refused int64
 
-	// lateMoves counts the adversary's frames that missed their tick, and the ticks that it was too late to play.
+	// lateMoves counts the adversary's frames that missed their tick, and the ticks that it did not play in time.
 	lateMoves     int64
 	firstLateMove int
 
@@ -68,12 +68,20 @@ func (l *links) step() {
 	for from := range n {
 		if record := l.roster.honest(from); record != nil {
 			l.send(from, record)
-		} else if record := l.roster.records[from]; record != nil {
-			l.maxMicros = max(l.maxMicros, record.LagMicros)
-			if inDeltas(record.LagMicros, l.delta) > 1 {
-				l.countLateMoves(1)
-			}
+		} else {
+			l.watchAdversary(from)
 		}
+	}
+}
+
+// watchAdversary counts a tick at which a Byzantine validator was absent, or too late to make its moves.
+func (l *links) watchAdversary(v int) {
+	record := l.roster.records[v]
+	if record != nil {
+		l.maxMicros = max(l.maxMicros, record.LagMicros)
+	}
+	if record == nil && l.roster.plan.states[v] == trace.Byzantine || record != nil && inDeltas(record.LagMicros, l.delta) > 1 {
+		l.countLateMoves(1)
 	}
 }
 

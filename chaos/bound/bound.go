@@ -79,8 +79,8 @@ type Count struct {
 	Steady int
 }
 
-// Margin is how many more steady validators could sleep. It is negative where the bound fails.
-func (c Count) Margin() int { return c.Steady - c.Corrupt - 1 }
+// Spare is how many more steady validators could sleep: the margin of a verdict, less 1. It is negative where the bound fails.
+func (c Count) Spare() int { return c.Steady - c.Corrupt - 1 }
 
 // CountedCorrupt is the first tick at which a validator that turns at a tick counts as corrupt.
 func (m Model) CountedCorrupt(at int) int {
@@ -121,7 +121,7 @@ func (m Model) Counts(validators []Validator, lastTick int) iter.Seq[Count] {
 // FirstViolation is the first count up to lastTick at which the bound fails, if there is one.
 func (m Model) FirstViolation(validators []Validator, lastTick int) (Count, bool) {
 	for count := range m.Counts(validators, lastTick) {
-		if count.Margin() < 0 {
+		if count.Spare() < 0 {
 			return count, true
 		}
 	}

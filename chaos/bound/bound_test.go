@@ -97,7 +97,7 @@ func TestCountsMatchTheNaiveDefinition(t *testing.T) {
 			}
 			for ; tick < count.To; tick++ {
 				corrupt, active := naive(model, validators, tick)
-				if count.Corrupt != corrupt || count.Corrupt+count.Steady != active || (count.Margin() >= 0) != (2*corrupt < active) {
+				if count.Corrupt != corrupt || count.Corrupt+count.Steady != active || (count.Spare() >= 0) != (2*corrupt < active) {
 					t.Fatalf("tick %d: got %+v, want %d corrupt of %d active", tick, count, corrupt, active)
 				}
 			}

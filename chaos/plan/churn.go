@@ -44,7 +44,7 @@ func (p *Plan) withChurn() v1alpha1.Spec {
 // sleepAtRandom has each validator fall asleep and wake on its own, at the rates that give the mean sleep and share.
 func sleepAtRandom(r *room, random *rand.Rand, percent, meanSleep int) {
 	asleep := make([]bool, len(r.planned))
-	for tick := range r.margin {
+	for tick := range r.spare {
 		// Where room is short it goes to whoever asks first, so that must not always be the same validator.
 		first := random.IntN(len(asleep))
 		for i := range asleep {
@@ -63,7 +63,7 @@ func sleepAtRandom(r *room, random *rand.Rand, percent, meanSleep int) {
 // sleepInCycles draws new sleepers for each cycle. The shape says how many sleep at a phase, given the most that ever do.
 func sleepInCycles(r *room, random *rand.Rand, percent, period int, shape func(phase, most int) int) {
 	var order []int
-	for tick := range r.margin {
+	for tick := range r.spare {
 		if tick%period == 0 {
 			order = random.Perm(len(r.planned))
 		}
@@ -79,8 +79,8 @@ func sleepInCycles(r *room, random *rand.Rand, percent, period int, shape func(p
 func sleepAllButTheFewest(r *room, random *rand.Rand, period int) {
 	queue, awakeUntil := random.Perm(len(r.planned)), make([]int, len(r.planned))
 	var onDuty []int
-	for tick := -r.model.Stable; tick < len(r.margin); tick++ {
-		if ahead := tick + r.model.Stable; ahead < len(r.margin) {
+	for tick := -r.model.Stable; tick < len(r.spare); tick++ {
+		if ahead := tick + r.model.Stable; ahead < len(r.spare) {
 			if ahead%period == 0 {
 				relieved, rested := split(queue, onDuty)
 				queue = slices.Concat(rested, relieved)
@@ -92,7 +92,7 @@ func sleepAllButTheFewest(r *room, random *rand.Rand, period int) {
 					onDuty = append(onDuty, v)
 				}
 			}
-			onDuty = onDuty[:len(onDuty)-max(0, int(r.margin[ahead]))]
+			onDuty = onDuty[:len(onDuty)-max(0, int(r.spare[ahead]))]
 			for _, v := range onDuty {
 				awakeUntil[v] = ahead + 1
 			}

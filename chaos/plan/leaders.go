@@ -20,8 +20,8 @@ func (p *Plan) withLeaderAttack(ring keys.Ring) v1alpha1.Spec {
 		signers[v] = ring.Signer(v)
 	}
 	for view := range spec.Views {
-		// A corruption costs a margin of one at least, to the end of the run. Past that, drawing leaders is wasted.
-		if attack.Move == v1alpha1.CorruptLeader && r.margin[p.LastTick] < 1 {
+		// A corruption costs one spare validator at least, to the end of the run. Past that, drawing leaders is wasted.
+		if attack.Move == v1alpha1.CorruptLeader && r.spare[p.LastTick] < 1 {
 			break
 		}
 		leader, found := r.leader(signers, view)

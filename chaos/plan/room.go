@@ -12,8 +12,8 @@ import (
 // room is what a plan leaves of the bound. Generated faults go through it, and it grants only those that fit.
 type room struct {
 	model bound.Model
-	// margin is bound.Count.Margin at each tick.
-	margin []int16
+	// spare is bound.Count.Spare at each tick.
+	spare []int16
 	// planned has sorted and disjoint spans.
 	planned []bound.Validator
 	// granted holds each validator's generated sleep, in order.
@@ -24,12 +24,12 @@ type room struct {
 
 func newRoom(p *Plan) *room {
 	r := &room{
-		model: p.Model(), margin: make([]int16, p.LastTick+1),
+		model: p.Model(), spare: make([]int16, p.LastTick+1),
 		planned: p.participation(nil), granted: make([][]bound.Span, len(p.Validators)),
 	}
 	for count := range r.model.Counts(r.planned, p.LastTick) {
 		for tick := count.From; tick < count.To; tick++ {
-			r.margin[tick] = int16(count.Margin())
+			r.spare[tick] = int16(count.Spare())
 		}
 	}
 	for v := range r.planned {
@@ -67,15 +67,15 @@ func (r *room) sleep(validator, tick int) bool {
 	if r.countsCorrupt(validator, tick) || r.away(validator, tick, tick) {
 		return false
 	}
-	last := min(tick+r.model.Stable, len(r.margin)-1)
+	last := min(tick+r.model.Stable, len(r.spare)-1)
 	for t := tick; t <= last; t++ {
-		if r.margin[t] < 1 && r.steady(validator, t) {
+		if r.spare[t] < 1 && r.steady(validator, t) {
 			return false
 		}
 	}
 	for t := tick; t <= last; t++ {
 		if r.steady(validator, t) {
-			r.margin[t]--
+			r.spare[t]--
 		}
 	}
 	if spans := r.granted[validator]; len(spans) > 0 && spans[len(spans)-1].To == tick {
@@ -95,17 +95,17 @@ func (r *room) corrupt(validator, at int) bool {
 		return 1
 	}
 	first := r.model.CountedCorrupt(at)
-	if r.tightTick >= first && r.margin[r.tightTick] < cost(r.tightTick) {
+	if r.tightTick >= first && r.spare[r.tightTick] < cost(r.tightTick) {
 		return false
 	}
-	for tick := len(r.margin) - 1; tick >= first; tick-- {
-		if r.margin[tick] < cost(tick) {
+	for tick := len(r.spare) - 1; tick >= first; tick-- {
+		if r.spare[tick] < cost(tick) {
 			r.tightTick = tick
 			return false
 		}
 	}
-	for tick := first; tick < len(r.margin); tick++ {
-		r.margin[tick] -= cost(tick)
+	for tick := first; tick < len(r.spare); tick++ {
+		r.spare[tick] -= cost(tick)
 	}
 	r.planned[validator].CorruptAt = at
 	return true

@@ -68,7 +68,7 @@ func (p *Plan) sleeperToWithhold(outages []Outage, notBefore int) (index, valida
 	settled.Adversary.Sleep = slices.DeleteFunc(slices.Clone(sleeps), func(s v1alpha1.Sleep) bool { return s.From >= notBefore })
 	fixed := resolve(settled).participation(outages)
 	for count := range model.Counts(p.participation(outages), p.horizon()) {
-		if count.Margin() >= 0 {
+		if count.Spare() >= 0 {
 			continue
 		}
 		for i, sleep := range sleeps {
@@ -105,7 +105,7 @@ func admit(spec v1alpha1.Spec, affected bound.Span, outages []Outage) (*Plan, er
 		return p, nil
 	}
 	for count := range p.Model().Counts(p.participation(outages), p.horizon()) {
-		if ticks := overlap(count.Span, affected); count.Margin() < 0 && ticks.From < ticks.To {
+		if ticks := overlap(count.Span, affected); count.Spare() < 0 && ticks.From < ticks.To {
 			return nil, p.boundViolationAt(ticks.From, count, outages)
 		}
 	}

@@ -148,7 +148,7 @@ func (c *canvas) drawCounts() {
 	tightest := make([]*bound.Count, c.columns)
 	for count := range c.plan.Counts() {
 		c.spread(count.From, count.To, func(column, _ int) {
-			if tightest[column] == nil || count.Margin() < tightest[column].Margin() {
+			if tightest[column] == nil || count.Spare() < tightest[column].Spare() {
 				tightest[column] = &count
 			}
 		})
@@ -156,13 +156,13 @@ func (c *canvas) drawCounts() {
 	steady, corrupt, margin := make([]cell, c.columns), make([]cell, c.columns), make([]cell, c.columns)
 	for i, count := range tightest {
 		steady[i], corrupt[i] = c.amount(count.Steady, plain), c.amount(count.Corrupt, plain)
-		switch spare := count.Margin(); {
+		switch spare := count.Spare(); {
 		case spare < 0:
 			margin[i] = broken
 		case spare == 0:
-			margin[i] = cell{'0', yellow}
+			margin[i] = cell{'1', yellow}
 		default:
-			margin[i] = c.amount(spare, green)
+			margin[i] = c.amount(count.Steady-count.Corrupt, green)
 		}
 	}
 	c.drawRow("steady", steady)
@@ -180,7 +180,7 @@ func (c *canvas) drawLegend() {
 	model := c.plan.Model()
 	fmt.Fprintf(&c.Builder, "\n%s\n", strings.Join(entries, "  "))
 	fmt.Fprintf(&c.Builder, "At tick t, corrupt counts those Byzantine by t+%d, and steady the others awake since t−%d.\n", model.Backward, model.Stable)
-	c.WriteString("The margin is how many more of the steady could sleep.\n")
+	c.WriteString("The margin is steady less corrupt, and the bound needs 1.\n")
 	if len(c.plan.Validators) > maxDigit {
 		fmt.Fprintf(&c.Builder, "A full bar is %d validators.\n", len(c.plan.Validators))
 	}
@@ -200,12 +200,13 @@ func (c *canvas) drawSummary() {
 	}
 	least := bound.Count{Steady: len(c.plan.Validators) + 1}
 	for count := range c.plan.Counts() {
-		if count.Margin() < least.Margin() {
+		if count.Spare() < least.Spare() {
 			least = count
 		}
 	}
-	if least.Margin() >= 0 {
-		fmt.Fprintf(&c.Builder, "The least margin is %d, first at tick %d: %d steady against %d corrupt.\n", least.Margin(), least.From, least.Steady, least.Corrupt)
+	if least.Spare() >= 0 {
+		fmt.Fprintf(&c.Builder, "The least margin is %d, first at tick %d: %d steady against %d corrupt.\n",
+			least.Steady-least.Corrupt, least.From, least.Steady, least.Corrupt)
 	}
 }
 

@@ -56,11 +56,11 @@ skew          ~~~~
 
 steady    332222222223322222221111222
 corrupt   000000000000011111111111111
-margin    22111111111220000000!!!!000
+margin    33222222222331111111!!!!111
 
 ━ awake  · asleep  x down  r recovering  B Byzantine  ~ in force  ! bound broken
 At tick t, corrupt counts those Byzantine by t+5, and steady the others awake since t−2.
-The margin is how many more of the steady could sleep.
+The margin is steady less corrupt, and the bound needs 1.
 
 Censor from tick 18: validator 2
 `
@@ -71,7 +71,7 @@ Censor from tick 18: validator 2
 	if colored == want || regexp.MustCompile("\x1b\\[\\d+m").ReplaceAllString(colored, "") != want {
 		t.Errorf("colour must add only its codes:\n%s", colored)
 	}
-	if part := draw(t, small(), timeline.Options{Width: 80, Ticks: bound.Span{From: 19, To: 25}}); !strings.Contains(part, "\nmargin    0!!!!0\n") {
+	if part := draw(t, small(), timeline.Options{Width: 80, Ticks: bound.Span{From: 19, To: 25}}); !strings.Contains(part, "\nmargin    1!!!!1\n") {
 		t.Errorf("ticks 19 to 24 are drawn as\n%s", part)
 	}
 }

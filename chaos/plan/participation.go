@@ -9,7 +9,7 @@ import (
 	"github.com/tobsvd/tobsvd/chaos/bound"
 )
 
-// Outage is an absence that nobody planned: a validator missed, or is expected to miss, the ticks From to To−1.
+// Outage is an absence that no sidecar applies: a validator missed, or is expected to miss, the ticks From to To−1.
 type Outage struct{ Validator, From, To int }
 
 // Counts yields the two sides of the bound, from tick 0 to the last.
@@ -35,16 +35,22 @@ func (p *Plan) participation(outages []Outage) []bound.Validator {
 			validators[v].Away[i] = bound.Span{From: absence.From, To: absence.To}
 		}
 	}
-	for _, sleep := range p.injectedSleeps() {
-		for _, v := range sleep.Validators {
-			validators[v].Away = append(validators[v].Away, p.missed(sleep))
-		}
-	}
-	for _, outage := range outages {
+	for _, outage := range append(p.InjectedOutages(), outages...) {
 		away := &validators[outage.Validator].Away
 		*away = append(*away, bound.Span{From: outage.From, To: outage.To})
 	}
 	return validators
+}
+
+// InjectedOutages is the ticks that validators are taken to miss under the faults of Chaos Mesh.
+func (p *Plan) InjectedOutages() (outages []Outage) {
+	for _, sleep := range p.injectedSleeps() {
+		missed := p.missed(sleep)
+		for _, v := range sleep.Validators {
+			outages = append(outages, Outage{v, missed.From, missed.To})
+		}
+	}
+	return outages
 }
 
 // injectedSleeps yields what the faults of Chaos Mesh count as, by their index. No schedule has them, since no

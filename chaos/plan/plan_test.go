@@ -236,6 +236,12 @@ func TestChaosMeshFaultsCountButAreNotScheduled(t *testing.T) {
 	if got := violationOf(t, err); got.Assumption != plan.Synchrony || !slices.Contains(got.Blame, "spec.chaosMesh[0]") {
 		t.Errorf("got %v", got)
 	}
+
+	spec.ChaosMesh[0].Network = &v1alpha1.NetworkFault{Action: v1alpha1.LosePackets, Percent: 1}
+	_, err = plan.New(spec, nil)
+	if got := violationOf(t, err); !strings.Contains(got.Cause, "lost packet") {
+		t.Errorf("got %v", got)
+	}
 }
 
 func TestForHoldsASpecToItsBackend(t *testing.T) {

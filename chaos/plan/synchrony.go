@@ -17,10 +17,12 @@ type linkFault struct {
 	validators peerset.Set
 	from, to   int
 	percent    int
+	// lossy marks a cut that only loses some packets.
+	lossy bool
 }
 
 func newLinkFault(path string, window v1alpha1.Window, percent int) linkFault {
-	return linkFault{path, peerset.Of(window.Validators...), window.From, window.To, percent}
+	return linkFault{path: path, validators: peerset.Of(window.Validators...), from: window.From, to: window.To, percent: percent}
 }
 
 func (f *linkFault) covers(tick int) bool { return f.from <= tick && tick < f.to }
@@ -31,7 +33,11 @@ type linkFaults struct{ cuts, delays, skews []linkFault }
 func (p *Plan) linkFaults() (faults linkFaults) {
 	faults.add(p.Spec.Adversary, func(list string, i int) string { return entryPath("adversary."+list, i) })
 	for i := range p.Spec.ChaosMesh {
-		faults.add(p.Spec.ChaosMesh[i].CountsAs(p.Spec.Delta.Duration), func(string, int) string { return entryPath("chaosMesh", i) })
+		fault := &p.Spec.ChaosMesh[i]
+		faults.add(fault.CountsAs(p.Spec.Delta.Duration), func(string, int) string { return entryPath("chaosMesh", i) })
+		if fault.Network != nil && fault.Network.Action == v1alpha1.LosePackets {
+			faults.cuts[len(faults.cuts)-1].lossy = true
+		}
 	}
 	// A delay goes by the true time, into which a skew of Δ or more moves other ticks.
 	reach := faults.largestSkew() / deltaPercent
@@ -111,10 +117,12 @@ func (f *linkFaults) cutAt(tick int, senders, receivers peerset.Set) *Violation 
 	for _, cut := range f.cuts {
 		inside, outside := senders.Intersect(cut.validators), senders.Minus(cut.validators)
 		if cut.covers(tick) && !inside.IsZero() && !outside.IsZero() && !receivers.IsZero() {
-			return &Violation{
-				Assumption: Synchrony, Tick: tick, Blame: []string{cut.path},
-				Cause: fmt.Sprintf("a partition keeps %d of the honest validators from the other %d", inside.Len(), outside.Len()),
+			cause := fmt.Sprintf("a partition keeps %d of the honest validators from the other %d", inside.Len(), outside.Len())
+			if cut.lossy {
+				cause = fmt.Sprintf("packets are lost between %d of the honest validators and the other %d, and nothing bounds the delay of a lost packet",
+					inside.Len(), outside.Len())
 			}
+			return &Violation{Assumption: Synchrony, Tick: tick, Blame: []string{cut.path}, Cause: cause}
 		}
 	}
 	return nil

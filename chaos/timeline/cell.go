@@ -31,6 +31,7 @@ var (
 	asleep       = cell{'·', blue}
 	down         = cell{'x', magenta}
 	recovering   = cell{'r', magenta}
+	injected     = cell{'?', magenta}
 	byzantine    = cell{'B', red}
 	partlyTurned = cell{'b', red}
 	inForce      = cell{'~', yellow}
@@ -45,8 +46,8 @@ type legendEntry struct {
 func legend() []legendEntry {
 	return []legendEntry{
 		{awake, "awake"}, {mostlyAwake, "half awake or more"}, {mostlyAsleep, "mostly asleep"}, {asleep, "asleep"},
-		{down, "down"}, {recovering, "recovering"}, {byzantine, "Byzantine"}, {partlyTurned, "partly Byzantine"},
-		{inForce, "in force"}, {broken, "bound broken"},
+		{down, "down"}, {recovering, "recovering"}, {injected, "counted as away under Chaos Mesh"},
+		{byzantine, "Byzantine"}, {partlyTurned, "partly Byzantine"}, {inForce, "in force"}, {broken, "bound broken"},
 	}
 }
 
@@ -70,7 +71,7 @@ func (c *canvas) amount(number int, tint color) cell {
 }
 
 // tally counts the ticks of validators that fall in one cell.
-type tally struct{ all, asleep, down, recovering, byzantine int }
+type tally struct{ all, asleep, down, recovering, injected, byzantine int }
 
 func (t *tally) add(state trace.State, ticks int) {
 	switch state {
@@ -94,6 +95,8 @@ func (t *tally) cell() cell {
 		return down
 	case t.recovering > 0:
 		return recovering
+	case t.injected > 0:
+		return injected
 	case t.asleep == t.all:
 		return asleep
 	case 2*t.asleep > t.all:

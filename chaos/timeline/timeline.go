@@ -112,6 +112,11 @@ func (c *canvas) drawValidators(first, end int) {
 			c.spread(absence.From, absence.To, func(column, ticks int) { tallies[column].add(absence.State, ticks) })
 		}
 	}
+	for _, outage := range c.plan.InjectedOutages() {
+		if first <= outage.Validator && outage.Validator < end {
+			c.spread(outage.From, outage.To, func(column, ticks int) { tallies[column].injected += ticks })
+		}
+	}
 	cells := make([]cell, c.columns)
 	for i, t := range tallies {
 		cells[i] = t.cell()

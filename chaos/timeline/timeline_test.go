@@ -94,3 +94,13 @@ func TestAHugePlanFitsAndShowsItsOneBadTick(t *testing.T) {
 		t.Errorf("got\n%s", picture)
 	}
 }
+
+func TestAnInjectedFaultShowsOnItsValidatorsRow(t *testing.T) {
+	spec := v1alpha1.DefaultSpec(3)
+	spec.Views, spec.Delta.Duration = 3, v1alpha1.ChaosMeshSlack
+	spec.ChaosMesh = []v1alpha1.ChaosMeshFault{{Window: v1alpha1.Window{Validators: []int{1}, From: 4, To: 6}, Stress: &v1alpha1.StressFault{}}}
+	picture := draw(t, spec, timeline.Options{Width: 80})
+	if !strings.Contains(picture, "\n1         ━━━━???━━━━━━━━\n") || !strings.Contains(picture, "\nsteady    333322222333333\n") {
+		t.Errorf("got\n%s", picture)
+	}
+}

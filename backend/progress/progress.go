@@ -37,12 +37,13 @@ type Meter struct {
 }
 
 // New is a meter that writes to out.
-func New(out io.Writer) *Meter { return &Meter{out: out, columns: columns(out), now: time.Now} }
+func New(out io.Writer) *Meter { return &Meter{out: out, columns: Columns(out), now: time.Now} }
 
 // Colour says whether out is a terminal whose user has not set NO_COLOR.
-func Colour(out io.Writer) bool { return columns(out) > 0 && os.Getenv("NO_COLOR") == "" }
+func Colour(out io.Writer) bool { return Columns(out) > 0 && os.Getenv("NO_COLOR") == "" }
 
-func columns(out io.Writer) int {
+// Columns is the width of a terminal, and 0 for anything else.
+func Columns(out io.Writer) int {
 	file, isFile := out.(*os.File)
 	if !isFile || os.Getenv("TERM") == "dumb" {
 		return 0
@@ -68,6 +69,12 @@ func (m *Meter) Report(p backend.Progress) {
 // Runs shows the progress of a sweep.
 func (m *Meter) Runs(done, all int) {
 	m.show("", done, all, func() string { return fmt.Sprintf("%d of %d runs done", done, all) })
+}
+
+// Share shows a line of text, and the share from 0 to 1 of some work that is done.
+func (m *Meter) Share(done float64, text string) {
+	const steps = 1000
+	m.show("", int(done*steps), steps, func() string { return text })
 }
 
 // show takes the text as a function, since a simulator reports far more often than anything is shown.

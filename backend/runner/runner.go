@@ -65,6 +65,9 @@ func Plan(network *v1alpha1.TobsvdNetwork, options Options) (*Run, error) {
 	return &Run{network, options, ring, p}, nil
 }
 
+// Notes says where the plan falls short of its spec.
+func (r *Run) Notes() []string { return r.plan.Notes }
+
 // Execute runs in a directory that is new or empty, judges the run, and stores its result and its report. Whatever
 // goes wrong once it has begun, a cancelled context included, gives an Incomplete result. An error says that
 // nothing ran.

@@ -18,21 +18,21 @@ import (
 const simTraceFile = "sim.jsonl"
 
 // Simulate judges a run in the simulator, and writes nothing.
-func (r *Run) Simulate(ctx context.Context) *verdict.Result {
-	judge := verdict.NewJudge(r.description(), r.plan.Changes())
+func (r *Run) Simulate(ctx context.Context, observers ...verdict.Observer) *verdict.Result {
+	judge := verdict.NewJudge(r.description(), r.plan.Changes(), observers...)
 	judge.Describe(r.ended(ctx, r.stream(ctx, judge, func(...trace.Record) error { return nil })))
 	return judge.Result()
 }
 
 // simulate judges the records as they come, so that a run needs neither traces nor memory for them.
 func (r *Run) simulate(ctx context.Context, dir *rundir.Dir, progress func(backend.Progress), observer verdict.Observer) *verdict.Result {
-	judge := verdict.NewJudge(r.description(), r.plan.Changes(), observer, watch(r.plan.Spec.Views, progress))
+	watcher := watch(r.plan.Spec.Views, progress)
 	if r.options.NoTraces {
 		// If the empty directory stays, it does no harm.
 		_ = os.Remove(dir.Path(rundir.TracesDir))
-		judge.Describe(r.ended(ctx, r.stream(ctx, judge, func(...trace.Record) error { return nil })))
-		return judge.Result()
+		return r.Simulate(ctx, observer, watcher)
 	}
+	judge := verdict.NewJudge(r.description(), r.plan.Changes(), observer, watcher)
 	run := r.ended(ctx, r.record(ctx, judge, dir))
 	if err := dir.Describe(run, r.plan); err != nil {
 		run.Failure = cmp.Or(run.Failure, err.Error())

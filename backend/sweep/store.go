@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -21,6 +20,7 @@ import (
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend/rundir"
 	"github.com/tobsvd/tobsvd/backend/runner"
+	"github.com/tobsvd/tobsvd/internal/prettyjson"
 	"github.com/tobsvd/tobsvd/verdict"
 )
 
@@ -120,12 +120,7 @@ func (s *Sweep) store(path string, summary *Summary) error {
 		name  string
 		write func(io.Writer) error
 	}{
-		{SummaryFile, func(w io.Writer) error {
-			encoder := json.NewEncoder(w)
-			encoder.SetIndent("", "  ")
-			encoder.SetEscapeHTML(false)
-			return encoder.Encode(summary)
-		}},
+		{SummaryFile, func(w io.Writer) error { return prettyjson.Write(w, summary) }},
 		{rundir.SpecFile, func(w io.Writer) error { return specfile.Write(w, s.config.Network) }},
 		{PointsFile, summary.PointsTable().WriteCSV},
 		{RunsFile, summary.RunsTable().WriteCSV},

@@ -36,6 +36,7 @@ type Sweep struct {
 	config Config
 	points []*point
 	trials []*trial
+	notes  []string
 }
 
 // point is one combination of values. It has either trials or a refusal.
@@ -93,7 +94,8 @@ func (s *Sweep) addPoint(settings Settings) (err error) {
 	}
 	s.points = append(s.points, p)
 	// What a seed generates stays inside the model, so one seed speaks for all.
-	if _, err = runner.Plan(p.network, s.config.Options); errors.As(err, new(*plan.Violation)) {
+	run, err := runner.Plan(p.network, s.config.Options)
+	if errors.As(err, new(*plan.Violation)) {
 		if !s.config.SkipRefused {
 			return fmt.Errorf("%w\n--skip-refused leaves out such points", err)
 		}
@@ -102,12 +104,21 @@ func (s *Sweep) addPoint(settings Settings) (err error) {
 	} else if err != nil {
 		return err
 	}
+	for _, note := range run.Notes() {
+		if len(settings) > 0 {
+			note = fmt.Sprintf("At %s, %s", settings, note)
+		}
+		s.notes = append(s.notes, note)
+	}
 	for _, seed := range s.config.Seeds {
 		p.trials = append(p.trials, &trial{point: p, seed: seed})
 	}
 	s.trials = append(s.trials, p.trials...)
 	return nil
 }
+
+// Notes says where a point's plan falls short of its spec, and how many results Execute found and did not make.
+func (s *Sweep) Notes() []string { return s.notes }
 
 func (t *trial) network() *v1alpha1.TobsvdNetwork {
 	network := t.point.network.DeepCopy()
@@ -158,6 +169,9 @@ func (s *Sweep) runPending(ctx context.Context, path string, progress func(done,
 		if t.result == nil {
 			pending = append(pending, t)
 		}
+	}
+	if kept := len(s.trials) - len(pending); kept > 0 {
+		s.notes = append(s.notes, fmt.Sprintf("%d of the %d runs were already in %s, and were not made again.", kept, len(s.trials), path))
 	}
 	var done atomic.Int64
 	advance := func(by int) { progress(int(done.Add(int64(by))), len(s.trials)) }

@@ -25,6 +25,9 @@ type Plan struct {
 	Validators []Schedule
 	// Violations holds the first breach of each assumption of the model, the bound's first. It is empty inside the model.
 	Violations []*Violation
+	// Notes has a sentence for each of the churn and the attack on leaders that gave no fault, so that a run
+	// without it is not taken for a run with it.
+	Notes []string
 }
 
 // Schedule is what happens to one validator. It is awake whenever nothing else is said.
@@ -56,16 +59,23 @@ func New(spec v1alpha1.Spec, ring keys.Ring) (*Plan, error) {
 	if err := Refusal(&spec, violations); err != nil {
 		return nil, err
 	}
+	var notes []string
+	generate := func(name string, explicit v1alpha1.Spec) {
+		if len(explicit.Adversary.Sleep) == len(p.Spec.Adversary.Sleep) && len(explicit.Adversary.Corrupt) == len(p.Spec.Adversary.Corrupt) {
+			notes = append(notes, "spec.adversary."+name+" gives no fault: the bound leaves it no room, or the run is too short.")
+		}
+		p = resolve(explicit)
+	}
 	if spec.Adversary.Churn != nil {
-		p = resolve(p.withChurn())
+		generate("churn", p.withChurn())
 	}
 	if spec.Adversary.Leaders != nil {
 		if ring == nil {
 			return nil, errors.New("plan: an attack on leaders needs the run's keys")
 		}
-		p = resolve(p.withLeaderAttack(ring))
+		generate("leaders", p.withLeaderAttack(ring))
 	}
-	p.Violations = violations
+	p.Violations, p.Notes = violations, notes
 	return p, nil
 }
 

@@ -278,3 +278,16 @@ func BenchmarkNew(b *testing.B) {
 		})
 	}
 }
+
+func TestAGeneratorThatFindsNoRoomIsNoted(t *testing.T) {
+	for corrupted, want := range map[int]int{1: 0, 3: 2} {
+		spec := specWith(7, v1alpha1.Adversary{
+			Corrupt: []v1alpha1.Corrupt{corrupt(0, []int{4, 5, 6}[:corrupted]...)},
+			Churn:   &v1alpha1.Churn{Pattern: v1alpha1.ChurnRandom, SleepPercent: 10},
+			Leaders: &v1alpha1.LeaderAttack{Move: v1alpha1.SleepLeader},
+		})
+		if notes := mustPlan(t, spec).Notes; len(notes) != want {
+			t.Errorf("with %d of 7 corrupt, the notes are %q", corrupted, notes)
+		}
+	}
+}

@@ -203,6 +203,9 @@ func (c *canvas) drawSummary() {
 	if more := len(corruptions) - maxCorruptionsListed; more > 0 {
 		fmt.Fprintf(&c.Builder, "and %d more corruptions\n", more)
 	}
+	for _, note := range c.plan.Notes {
+		c.WriteString(note + "\n")
+	}
 	least := bound.Count{Steady: len(c.plan.Validators) + 1}
 	for count := range c.plan.Counts() {
 		if count.Spare() < least.Spare() {

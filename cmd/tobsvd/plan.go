@@ -2,13 +2,12 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
@@ -94,17 +93,12 @@ func (o *planOptions) draw(ctx context.Context, out io.Writer, spec v1alpha1.Spe
 	if err != nil {
 		return err
 	}
-	picture := timeline.Options{Ticks: o.ticks, Width: 100, Color: progress.Colour(out)}
+	picture := timeline.Options{Ticks: o.ticks, Width: cmp.Or(progress.Columns(out), 100), Color: progress.Colour(out)}
 	if picture.Ticks.To == 0 || picture.Ticks.To > p.LastTick {
 		picture.Ticks.To = p.LastTick + 1
 	}
 	if picture.Ticks.From < 0 || picture.Ticks.From >= picture.Ticks.To {
 		return fmt.Errorf("--from must be from 0 to %d, the run's last tick, and below --to", p.LastTick)
-	}
-	if file, isFile := out.(*os.File); isFile {
-		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
-			picture.Width = width
-		}
 	}
 	if err := timeline.Draw(out, p, picture); err != nil {
 		return failed(err)

@@ -2,10 +2,8 @@ package main
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 
@@ -77,26 +75,4 @@ func (f *resultFlags) writeJUnit(suites ...report.Suite) error {
 		return fmt.Errorf("--junit: %w", err)
 	}
 	return nil
-}
-
-func printText(cmd *cobra.Command, text string) error {
-	_, err := io.WriteString(cmd.OutOrStdout(), text)
-	return err
-}
-
-func printJSON[T any](cmd *cobra.Command, value *T) error {
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
-}
-
-// arguments is the Args of a verb that takes a fixed number of them.
-func arguments(count int, what string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) != count {
-			return fmt.Errorf("`%s` takes %s, and got %d", cmd.CommandPath(), what, len(args))
-		}
-		return nil
-	}
 }

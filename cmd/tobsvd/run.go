@@ -42,6 +42,7 @@ func newRunCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			printNotes(cmd, run.Notes())
 			meter := progress.New(cmd.ErrOrStderr())
 			result, err := run.Execute(cmd.Context(), dir, meter.Report)
 			meter.Clear()

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -35,7 +34,7 @@ func newSearchCommand() *cobra.Command {
 			if err := limitSearch(cmd, &options); err != nil {
 				return err
 			}
-			dir := sync.OnceValues(func() (string, error) { return runner.NewDirectory("runs", "search", time.Now()) })
+			dir := sync.OnceValues(func() (string, error) { return runner.NewDirectory(runsDirectory, "search", time.Now()) })
 			if out != "" {
 				if err := os.MkdirAll(out, 0o755); err != nil {
 					return fmt.Errorf("--out: %w; name a directory that can be made", err)
@@ -61,7 +60,7 @@ func newSearchCommand() *cobra.Command {
 	flags.Int64Var(&options.Seed, "seed", 1, "seed of the whole search")
 	flags.BoolVar(&options.OutsideModel, "outside-model", false, "look just past the bound, or past synchrony")
 	flags.BoolVar(&options.First, "first", false, "stop as soon as a check is violated")
-	flags.StringVar(&out, "out", "", "directory for the counterexamples (default: a new one under runs/)")
+	flags.StringVar(&out, "out", "", "save the counterexamples in `DIR` (default: a new directory under "+runsDirectory+"/)")
 	choiceFlag(cmd, &protocol, "protocol", "", "what the validators run", "TOBSVD", "TOBSVD", "GA2", "GA3", "MRGA")
 	choiceFlag(cmd, &relay, "relay", "", "use only this relay", "", "Flood", "Digest")
 	choiceFlag(cmd, &options.Check, "check", "", "look only for violations of this check", "", search.Checks()...)
@@ -86,7 +85,5 @@ func printSearch(cmd *cobra.Command, report *search.Report, format string) error
 	if format == "text" {
 		return report.WriteText(cmd.OutOrStdout())
 	}
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(report)
+	return printJSON(cmd, report)
 }

@@ -51,12 +51,3 @@ func untilInterrupted[T any](ctx context.Context, work func() (T, error)) (T, er
 		return none, errInterrupted
 	}
 }
-
-// specArgument is the Args of a verb that takes one spec.
-func specArgument(cmd *cobra.Command, args []string) error {
-	if len(args) != 1 {
-		return fmt.Errorf("`%s` takes one SPEC, a file or - for standard input, and got %d; `tobsvd example` lists some",
-			cmd.CommandPath(), len(args))
-	}
-	return nil
-}

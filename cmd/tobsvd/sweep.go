@@ -107,6 +107,7 @@ func (f *sweepFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	err = errors.Join(err, f.print(cmd, summary), f.results.writeJUnit(planned.Suites()...))
+	printNotes(cmd, planned.Notes())
 	pointToReport(cmd, dir)
 	if summary.Verdict == verdict.Incomplete {
 		cmd.PrintErrf("To resume, run the same command with --out %s\n", dir)

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -98,10 +96,7 @@ func validate(cmd *cobra.Command, path, only string) (validation, error) {
 }
 
 func (v *validation) printJSON(cmd *cobra.Command, refusal error) error {
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(v); err != nil {
+	if err := printJSON(cmd, v); err != nil {
 		return failed(err)
 	}
 	if refusal != nil {
@@ -118,6 +113,5 @@ func (v *validation) printText(cmd *cobra.Command) error {
 	for _, violation := range v.Violations {
 		text += violation.Error() + "\n"
 	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%sbackends: %s\n", text, strings.Join(v.Backends, ", "))
-	return failed(err)
+	return failed(printText(cmd, text+"backends: "+strings.Join(v.Backends, ", ")+"\n"))
 }

@@ -57,4 +57,18 @@ func pool(claims []*verdict.Claim) (e Estimate) {
 	return e
 }
 
+// least joins a best case of independent runs, which is the least that any of them saw.
+func least(claims []*verdict.Claim) (e Estimate) {
+	for _, claim := range claims {
+		e.Paper = claim.Paper
+		if claim.Measured == nil {
+			continue
+		}
+		if e.Runs++; e.Runs == 1 || *claim.Measured < *e.Measured {
+			e.Predicted, e.Measured, e.Low, e.High = claim.Predicted, claim.Measured, claim.Low, claim.High
+		}
+	}
+	return e
+}
+
 func rounded(value float64) *float64 { return new(math.Round(value*1e6) / 1e6) }

@@ -18,6 +18,18 @@ func TestOneRunPoolsToItself(t *testing.T) {
 	}
 }
 
+func TestABestCaseIsTheLeastOfTheRuns(t *testing.T) {
+	var p point
+	for _, best := range []float64{10, 6, 14} {
+		claim := verdict.Claim{Paper: 6, Measured: &best, Low: new(6.0), High: &best, Samples: 1}
+		p.trials = append(p.trials, &trial{point: &p, result: &verdict.Result{Verdict: verdict.Pass, Claims: verdict.Claims{BestCaseLatency: claim}}})
+	}
+	want := Estimate{Paper: 6, Measured: new(6.0), Low: new(6.0), High: new(6.0), Runs: 3}
+	if diff := cmp.Diff(want, p.summary().Estimates["bestCaseLatency"]); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestPooledIntervalsOfShortRunsCoverTheTheory(t *testing.T) {
 	const seeds = 800
 	c := config(t)

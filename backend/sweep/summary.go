@@ -120,7 +120,11 @@ func (p *point) summary() Point {
 		}
 	}
 	for name, each := range claims {
-		point.Estimates[name] = pool(each)
+		join := pool
+		if strings.HasPrefix(name, "bestCase") {
+			join = least
+		}
+		point.Estimates[name] = join(each)
 	}
 	return point
 }

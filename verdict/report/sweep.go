@@ -27,7 +27,7 @@ type Series struct {
 	// Label gives the values of the other swept fields.
 	Label  string
 	Points []Point
-	// GoodLeaderRate is the theory at any value of the field. Without it, the theory's curve joins the points' predictions.
+	// GoodLeaderRate is the theory at any value of a field of numbers. Otherwise the theory's curve joins the points' predictions.
 	GoodLeaderRate func(value float64) float64
 }
 

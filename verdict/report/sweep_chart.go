@@ -42,6 +42,8 @@ type fieldAxis struct {
 	chart.Scale
 	places map[string]float64
 	ticks  []chart.Tick
+	// numeric says that each value is its own place.
+	numeric bool
 }
 
 func newFieldAxis(series []Series) fieldAxis {
@@ -66,7 +68,7 @@ func newFieldAxis(series []Series) fieldAxis {
 		}
 		axis.places[value], axis.Min, axis.Max = place, min(axis.Min, place), max(axis.Max, place)
 	}
-	if numeric {
+	if axis.numeric = numeric; numeric {
 		axis.ticks = axis.Ticks(10, 1, "")
 	}
 	margin := max(axis.Max-axis.Min, 1) * 0.07
@@ -132,7 +134,7 @@ func theoryCurve(s Series, swept sweptClaim, x fieldAxis, y chart.Scale) *chart.
 	switch {
 	case len(vertices) == 1:
 		curve.Mark(chart.Dash, x.At(vertices[0].place), y.At(vertices[0].value), 10)
-	case len(vertices) > 1 && s.GoodLeaderRate != nil:
+	case len(vertices) > 1 && s.GoodLeaderRate != nil && x.numeric:
 		const steps = 64
 		first, last := vertices[0].place, vertices[len(vertices)-1].place
 		for step := range steps + 1 {

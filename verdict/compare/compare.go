@@ -20,7 +20,7 @@ const (
 	Better Change = "Better"
 	// Worse says that B is worse beyond doubt: a regression.
 	Worse Change = "Worse"
-	// Unknown says that a run gave no interval to compare.
+	// Unknown says that the runs cannot tell, as when one gave no interval.
 	Unknown Change = "Unknown"
 )
 
@@ -53,7 +53,8 @@ func New(a, b *verdict.Result) *Comparison {
 	show("delta", func(r *verdict.Result) string { return fmt.Sprintf("%gs", r.Run.DeltaSeconds) })
 
 	verdicts := Row{"verdict", string(a.Verdict), string(b.Verdict), Unknown}
-	if c.Complete {
+	// A run that left the model does not show that a failure is gone.
+	if c.Complete && (a.Verdict != verdict.Fail || b.Verdict != verdict.OutsideModel) {
 		verdicts.Change = change(gravity(b.Verdict) > gravity(a.Verdict), gravity(b.Verdict) < gravity(a.Verdict))
 	}
 	c.add(verdicts)

@@ -57,3 +57,13 @@ func TestAnIncompleteRunProvesNothing(t *testing.T) {
 		t.Error("the comparison reads as complete")
 	}
 }
+
+func TestLeavingTheModelMendsNoFailure(t *testing.T) {
+	a, b := baseline(), baseline()
+	a.Verdict, b.Verdict = verdict.Fail, verdict.OutsideModel
+	for _, row := range compare.New(a, b).Rows {
+		if row.Change == compare.Better {
+			t.Errorf("%s reads as better", row.Name)
+		}
+	}
+}

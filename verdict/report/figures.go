@@ -2,10 +2,7 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
-	"strings"
-	"time"
 
 	"github.com/tobsvd/tobsvd/verdict"
 	"github.com/tobsvd/tobsvd/verdict/report/table"
@@ -106,111 +103,4 @@ func claimsTable(result *verdict.Result) *table.Table {
 		claims.Add(row[:len(claims.Header)]...)
 	}
 	return claims
-}
-
-// subject says in one line what ran.
-func subject(result *verdict.Result) string {
-	run := &result.Run
-	delta := time.Duration(run.DeltaSeconds * float64(time.Second)).Round(time.Microsecond)
-	parts := []string{run.Protocol, Counted(run.Validators, "validator"), Counted(run.Views, "view"), "Δ = " + delta.String(), result.Backend + " backend"}
-	if run.FastCrypto {
-		parts = append(parts, "fast crypto")
-	}
-	return strings.Join(parts, ", ")
-}
-
-// assumption is one of the paper's assumptions, with what the audit saw.
-type assumption struct {
-	Name, Title, Detail string
-	Held                bool
-}
-
-func assumptions(model *verdict.Model) []assumption {
-	bound := fmt.Sprintf("least margin %d, needs 1", model.MinMargin)
-	if model.FirstViolationTick != nil {
-		bound += fmt.Sprintf("; first broken at tick %d", *model.FirstViolationTick)
-	}
-	if model.OutageTicks > 0 {
-		bound += "; " + Counted(model.OutageTicks, "tick") + " missed against the plan"
-	}
-	synchrony := fmt.Sprintf("longest delay %.2fΔ; %s late and %s lost", model.MaxDelay, Counted(model.LateFrames, "frame"), Count(model.LostFrames))
-	return []assumption{
-		{"boundHeld", "Sleepy bound", bound, model.BoundHeld},
-		{"synchronyHeld", "Synchrony", synchrony, model.SynchronyHeld},
-		{"poolHeld", "Shared pool", "each good leader has the workload, and room for it", model.PoolHeld},
-		{"corruptionDelayHeld", "Delay on corruption", "a corruption takes Δ", model.CorruptionDelayHeld},
-	}
-}
-
-// fact is a labelled line of a summary.
-type fact struct{ Label, Text string }
-
-// facts is all that a summary says below the claims.
-func facts(result *verdict.Result) []fact {
-	return slices.Concat(audit(result), totals(result), notes(result))
-}
-
-func audit(result *verdict.Result) []fact {
-	if result.Run.Ticks == 0 {
-		return nil
-	}
-	var lines []fact
-	for _, a := range assumptions(&result.Model) {
-		if !a.Held {
-			lines = append(lines, fact{"Broken", a.Title + ": " + a.Detail})
-		}
-	}
-	if lines == nil {
-		lines = []fact{{"Model", fmt.Sprintf("held over %s; least margin to the bound %d, longest delay %.2fΔ",
-			Counted(result.Run.Ticks, "tick"), result.Model.MinMargin, result.Model.MaxDelay)}}
-	}
-	var evaluated, violations int64
-	for _, check := range result.Checks.All() {
-		evaluated, violations = evaluated+check.Evaluated, violations+check.Violations
-	}
-	lines = append(lines, fact{"Checks", Counted(evaluated, "evaluation") + ", " + Counted(violations, "violation")})
-	for _, check := range result.Checks.Violated() {
-		lines = append(lines, fact{"Violated", check.Name + " in " + violationText(check.Check)})
-	}
-	return lines
-}
-
-func totals(result *verdict.Result) (lines []fact) {
-	if txs := result.Transactions; result.Log.Blocks > 0 || txs.Submitted > 0 {
-		lines = append(lines, fact{"Decided", fmt.Sprintf("%s, %s of %s", Counted(result.Log.Blocks, "block"), Count(txs.Decided), Counted(txs.Submitted, "transaction"))})
-	}
-	if result.Run.Ticks > 0 {
-		lines = append(lines, fact{"Traffic", Counted(result.Traffic.Frames, "frame") + ", " + Bytes(result.Traffic.Bytes)})
-	}
-	if len(result.Recoveries) > 0 {
-		recovered, longest := 0, 0
-		for _, recovery := range result.Recoveries {
-			if recovery.Ticks != nil {
-				recovered, longest = recovered+1, max(longest, *recovery.Ticks)
-			}
-		}
-		lines = append(lines, fact{"Restarts", fmt.Sprintf("%s of %s recovered, the slowest in %s", Count(recovered), Count(len(result.Recoveries)), Counted(longest, "tick"))})
-	}
-	return lines
-}
-
-func notes(result *verdict.Result) (lines []fact) {
-	if result.HaltedAtView != nil {
-		lines = append(lines, fact{"Halted", fmt.Sprintf("at view %d: %s", *result.HaltedAtView, result.HaltCause)})
-	}
-	if result.Advice != "" {
-		lines = append(lines, fact{"Advice", result.Advice})
-	}
-	for _, finding := range result.Findings {
-		lines = append(lines, fact{"Finding", finding})
-	}
-	return lines
-}
-
-func violationText(check *verdict.Check) string {
-	text := fmt.Sprintf("%s of %s", Count(check.Violations), Counted(check.Evaluated, "evaluation"))
-	if first := check.First; first != nil {
-		text += fmt.Sprintf(", first at tick %d: %s", first.Tick, first.Detail)
-	}
-	return text
 }

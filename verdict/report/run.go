@@ -22,16 +22,16 @@ type Run struct {
 
 // runPage is what run.html draws. It leaves out each section that has no figure.
 type runPage struct {
-	Heading                   Heading
-	Result                    *verdict.Result
-	Notes, Facts              []fact
-	Assumptions               []assumption
-	WallClock                 bool
-	ClaimsFigure, Delay       *figure
-	Latency, Timelines, Trees []figure
-	SamplesNote, Story        string
-	SamplesLink               template.URL
-	Repeat                    repeat
+	Heading                    Heading
+	Result                     *verdict.Result
+	Notes, Facts               []fact
+	Assumptions                []assumption
+	WallClock                  bool
+	ClaimsFigure, Delay        *figure
+	Latency, Timelines, Trees  []figure
+	Caveat, SamplesNote, Story string
+	SamplesLink                template.URL
+	Repeat                     repeat
 }
 
 // WriteHTML writes the page, once the judge has given its result.
@@ -42,7 +42,7 @@ func (c *Collector) WriteHTML(w io.Writer, run Run) error {
 		Heading: headingOf(result),
 		Result:  result, Notes: notes(result), Facts: totals(result), Assumptions: assumptions(&result.Model), WallClock: hasWallClock(result),
 		Latency: c.latencyFigures(&result.Claims), Timelines: c.timelineFigures(), Trees: c.treeFigures(),
-		Story: shorten(run.Story), Repeat: newRepeat(run.Command, run.Spec),
+		Caveat: caveat(result), Story: shorten(run.Story), Repeat: newRepeat(run.Command, run.Spec),
 	}
 	if claimsMeasured(result) {
 		page.ClaimsFigure = &figure{

@@ -2,8 +2,8 @@ package main
 
 import (
 	"encoding/json"
-	"fmt"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -18,16 +18,11 @@ type transcript struct{ stdout, stderr string }
 // expectExit runs a command line with a spec's fields on standard input.
 func expectExit(t *testing.T, want int, fields, line string) transcript {
 	t.Helper()
-	var stdout, stderr strings.Builder
-	root := newRoot()
-	root.SetIn(strings.NewReader(fmt.Sprintf("{apiVersion: tobsvd.io/v1alpha1, kind: TobsvdNetwork, metadata: {name: test}, spec: {%s}}", fields)))
-	root.SetOut(&stdout)
-	root.SetErr(&stderr)
-	root.SetArgs(strings.Fields(line))
-	if got := execute(t.Context(), root); got != want {
-		t.Fatalf("`tobsvd %s` exits with %d, not %d:\n%s%s", line, got, want, &stdout, &stderr)
+	stdout, stderr, got := piped(t, "metadata: {name: test}\n"+fileWithSpec("{"+fields+"}"), strings.Fields(line)...)
+	if got != want {
+		t.Fatalf("`tobsvd %s` exits with %d, not %d:\n%s%s", line, got, want, stdout, stderr)
 	}
-	return transcript{stdout.String(), stderr.String()}
+	return transcript{stdout, stderr}
 }
 
 func fileText(t *testing.T, path string) string {
@@ -85,6 +80,14 @@ func TestWhatIsRefusedWritesNothing(t *testing.T) {
 		{threeHonest, "sweep - --vary seed=1,2", "--seeds 1,2"},
 		{threeHonest, "sweep - --seeds 1..3 --jobs 0", "--jobs"},
 		{threeHonest, "sweep - --vary corrupt=0..2", "corrupt=2"},
+		{"", "run worst-case", "`tobsvd example worst-case | tobsvd run -`"},
+		{"", "validate absent.yaml", "SPEC is a YAML or JSON file"},
+		{"", "search --runs 0 --out a", "--runs"},
+		{"", "search --duration -1s", "--duration"},
+		{"", "search --protocol tobsvd", "TOBSVD"},
+		{"", "search --check liveness", "decidedInTime"},
+		{"", "search --protocol GA2 --check safety", "never evaluated"},
+		{"", "search network.yaml", "network.yaml"},
 		{"", "report .", "not a run directory"},
 		{"", "compare a b", "result.json"},
 	} {
@@ -117,4 +120,43 @@ func TestEachEndingHasItsExitCode(t *testing.T) {
 		t.Error(got.stdout)
 	}
 	expectExit(t, 3, threeHonest+", adversary: {allowOutsideModel: true}", "sweep - --vary corrupt=0..2"+sim)
+}
+
+func TestASimulationDoesNotDependOnTheCores(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const fields = `validators: 9, views: 12, network: {delay: {maxPercent: 80}}, adversary: {churn: {pattern: Random},
+  sleep: [{validators: [0], from: 8, to: 12, mode: Crash}], corrupt: [{validators: [7, 8], at: 6, strategy: Random}]}`
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	expectExit(t, 0, fields, "run - --backend sim --out one")
+	runtime.GOMAXPROCS(4)
+	expectExit(t, 0, fields, "run - --backend sim --out four")
+	expectExit(t, 0, fields, "run - --backend sim --out streamed --traces=false")
+	expectExit(t, 0, fields, "run - --backend sim --out rejudged")
+	for _, name := range []string{"rejudged/result.json", "rejudged/report.html"} {
+		if err := os.Remove(name); err != nil {
+			t.Fatal(err)
+		}
+	}
+	expectExit(t, 0, "", "report rejudged")
+	for _, dir := range []string{"four", "streamed", "rejudged"} {
+		for _, name := range []string{"/result.json", "/report.html"} {
+			if diff := cmp.Diff(fileText(t, "one"+name), fileText(t, dir+name)); diff != "" {
+				t.Errorf("%s%s differs:\n%.2000s", dir, name, diff)
+			}
+		}
+	}
+}
+
+func TestWhatDidNotHappenIsNoted(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const fields, sweep = threeHonest + ", adversary: {churn: {pattern: Tightest}}", "sweep - --vary corrupt=0,1 --fast-crypto --out a"
+	for _, test := range []struct{ fields, line, want string }{
+		{"validators: 1, views: 4, adversary: {churn: {pattern: Random}}", "run - --backend sim", "spec.adversary.churn gives no fault"},
+		{fields, sweep, "At corrupt=1, spec.adversary.churn gives no fault"},
+		{fields, sweep, "2 of the 2 runs were already in a"},
+	} {
+		if got := expectExit(t, 0, test.fields, test.line).stderr; !strings.Contains(got, test.want) || strings.Contains(got, "corrupt=0") {
+			t.Errorf("`tobsvd %s` says %q, and not %q", test.line, got, test.want)
+		}
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"sync"
 	"time"
 
@@ -45,6 +46,9 @@ func newSearchCommand() *cobra.Command {
 			options.Progress = meter.Share
 			report, err := search.Hunt(cmd.Context(), options, dir)
 			meter.Clear()
+			if err == nil && report.Runs == 0 {
+				err = errors.New("--duration ended before the first run; give a longer one")
+			}
 			if err = errors.Join(err, printSearch(cmd, report, format)); err == nil && len(report.Counterexamples) == 0 {
 				return nil
 			}
@@ -75,10 +79,17 @@ func limitSearch(cmd *cobra.Command, options *search.Options) error {
 		return fmt.Errorf("--runs is %d: give at least 1", options.Runs)
 	case timed && options.Duration <= 0:
 		return fmt.Errorf("--duration is %v: give a time above 0, such as 1m", options.Duration)
+	case options.Protocol != v1alpha1.TOBSVD && !checksAgreement(options.Check):
+		return fmt.Errorf("--check %s is never evaluated under %s: name a check that begins with ga, or use --protocol TOBSVD", options.Check, options.Protocol)
 	case timed && !cmd.Flags().Changed("runs"):
 		options.Runs = 0
 	}
 	return nil
+}
+
+// checksAgreement says whether a value of --check can find anything in a Graded Agreement that runs alone.
+func checksAgreement(check string) bool {
+	return check == "" || check == "planFollowed" || strings.HasPrefix(check, "ga")
 }
 
 func printSearch(cmd *cobra.Command, report *search.Report, format string) error {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/manifests/examples"
 )
 
 // loadSpec reads and validates the spec that an argument names. "-" is standard input.
@@ -18,7 +19,7 @@ func loadSpec(cmd *cobra.Command, path string) (*v1alpha1.TobsvdNetwork, error) 
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
-			return nil, fmt.Errorf("%w; SPEC is a YAML or JSON file, or - for standard input, as in `tobsvd example honest | %s -`", err, cmd.CommandPath())
+			return nil, unopened(cmd, path, err)
 		}
 		defer func() { _ = file.Close() }()
 		input, name = file, path
@@ -31,6 +32,14 @@ func loadSpec(cmd *cobra.Command, path string) (*v1alpha1.TobsvdNetwork, error) 
 		return nil, fmt.Errorf("%s is not a valid spec:\n%w", name, err)
 	}
 	return network, nil
+}
+
+// unopened is the error for a SPEC that is no file. It may be the name of an example.
+func unopened(cmd *cobra.Command, path string, err error) error {
+	if _, unknown := examples.Get(path); unknown == nil {
+		return fmt.Errorf("%w; to use the example of that name, write `tobsvd example %s | %s -`", err, path, cmd.CommandPath())
+	}
+	return fmt.Errorf("%w; SPEC is a YAML or JSON file, or - for standard input, as in `tobsvd example honest | %s -`", err, cmd.CommandPath())
 }
 
 var errInterrupted = errors.New("interrupted; nothing ran")

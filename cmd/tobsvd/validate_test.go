@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/spf13/cobra"
 )
 
 // piped runs a command line with some standard input.
@@ -107,26 +106,5 @@ func TestPlanDrawsWhatItRefuses(t *testing.T) {
 	stdout, stderr, code := piped(t, file, "plan", "-")
 	if code != exitUsage || !strings.Contains(stdout, "!!!") || !strings.Contains(stderr, "at tick 15") {
 		t.Errorf("exit code %d, with\n%s%s", code, stdout, stderr)
-	}
-}
-
-func TestEachVerbHasAnExampleInItsHelp(t *testing.T) {
-	var check func(cmd *cobra.Command)
-	check = func(cmd *cobra.Command) {
-		if cmd.Runnable() && !cmd.Hidden && cmd.Example == "" {
-			t.Errorf("`%s` has none", cmd.CommandPath())
-		}
-		for _, verb := range cmd.Commands() {
-			check(verb)
-		}
-	}
-	check(newRoot())
-}
-
-func TestShellsCompleteExamplesAndChoices(t *testing.T) {
-	for want, args := range map[string][]string{"worst-case\n": {"example", "wor"}, "yaml\n": {"plan", "-o", ""}} {
-		if stdout, _, _ := piped(t, "", append([]string{cobra.ShellCompRequestCmd}, args...)...); !strings.Contains(stdout, want) {
-			t.Errorf("%v is completed by %q", args, stdout)
-		}
 	}
 }

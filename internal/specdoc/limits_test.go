@@ -38,6 +38,7 @@ func TestTheLimitsPageHasTheExportedLimits(t *testing.T) {
 		"a fault names":            count(v1alpha1.MaxTick),
 		"`sleep`, `kubernetes`":    count(v1alpha1.MaxKubernetesSleeps),
 		"`delay` and `skew`":       count(v1alpha1.MaxLinkFaults),
+		"`script.moves`":           count(v1alpha1.MaxScriptEntries),
 		"`requests`":               count(v1alpha1.MaxRequests),
 		"`chaosMesh`":              count(v1alpha1.MaxChaosMeshFaults),
 		"transactions in a view":   count(v1alpha1.MaxTxPerView),

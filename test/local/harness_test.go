@@ -47,6 +47,10 @@ func TestMain(m *testing.M) {
 	if output, err := exec.Command("go", "build", "-o", binary, "github.com/tobsvd/tobsvd/cmd/tobsvd").CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, output))
 	}
+	// A run that is killed leaves its sockets behind.
+	if err := os.Setenv("TMPDIR", dir); err != nil {
+		panic(err)
+	}
 	m.Run()
 }
 

@@ -125,6 +125,6 @@ func (p *pass) ask(ctx context.Context, m *member) {
 	if p.status.Orders != nil {
 		copying, cancel := context.WithTimeout(ctx, collectTimeout)
 		defer cancel()
-		m.uncollected = collect.Traces(copying, source, p.dir, nil)
+		m.uncollected = collect.Traces(copying, source, p.dir)
 	}
 }

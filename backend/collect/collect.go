@@ -21,11 +21,11 @@ type Source interface {
 // ErrStore marks a failure of the run directory, as against one of the source.
 var ErrStore = errors.New("storing a trace")
 
-// Traces appends the lines that dir lacks, and gives each page that it stored to added, which may be nil.
+// Traces appends the lines that dir lacks.
 //
 // The copies are its only state, so a call may follow one that was killed. Calls for different sidecars may run at
 // once. The traces are whole after a call that began when the sidecar's status was Finished.
-func Traces(ctx context.Context, source Source, dir *rundir.Dir, added func(lines []byte)) error {
+func Traces(ctx context.Context, source Source, dir *rundir.Dir) error {
 	files, err := source.Traces(ctx)
 	if err != nil {
 		return err
@@ -34,14 +34,14 @@ func Traces(ctx context.Context, source Source, dir *rundir.Dir, added func(line
 		if !tracefile.IsName(file.Name) {
 			return fmt.Errorf("the sidecar lists %.80q, which is not the name of a trace", file.Name)
 		}
-		if err := catchUp(ctx, source, file, dir.Path(rundir.TracesDir, file.Name), added); err != nil {
+		if err := catchUp(ctx, source, file, dir.Path(rundir.TracesDir, file.Name)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func catchUp(ctx context.Context, source Source, remote sidecar.TraceFile, path string, added func([]byte)) (err error) {
+func catchUp(ctx context.Context, source Source, remote sidecar.TraceFile, path string) (err error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o644)
 	if err != nil {
 		return storeError(err)
@@ -61,9 +61,6 @@ func catchUp(ctx context.Context, source Source, remote sidecar.TraceFile, path 
 			return storeError(errors.Join(err, trimErr))
 		}
 		offset += int64(len(lines))
-		if added != nil {
-			added(lines)
-		}
 	}
 	return nil
 }

@@ -43,19 +43,18 @@ func TestCollectingResumesWhereverItWasKilled(t *testing.T) {
 		if err := os.WriteFile(path, []byte(stored), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		told := stored[:strings.LastIndex(stored, "\n")+1]
-		if err := collect.Traces(t.Context(), source, dir, func(lines []byte) { told += string(lines) }); err != nil {
+		if err := collect.Traces(t.Context(), source, dir); err != nil {
 			t.Fatal(err)
 		}
-		if copied, err := os.ReadFile(path); err != nil || string(copied) != whole || told != whole {
-			t.Errorf("after %d bytes: copied %d and told of %d, %v; want %d", len(stored), len(copied), len(told), err, len(whole))
+		if copied, err := os.ReadFile(path); err != nil || string(copied) != whole {
+			t.Errorf("after %d bytes: copied %d, %v; want %d", len(stored), len(copied), err, len(whole))
 		}
 	}
 }
 
 func TestASourceCannotNameAnotherFile(t *testing.T) {
 	for _, name := range []string{"../spec.yaml", "plan.jsonl", "run.json", "validator-0.jsonl/.."} {
-		err := collect.Traces(t.Context(), oneFile{name, "line\n"}, newDir(t), nil)
+		err := collect.Traces(t.Context(), oneFile{name, "line\n"}, newDir(t))
 		if err == nil || errors.Is(err, collect.ErrStore) {
 			t.Errorf("%s: got %v, want an error of the source", name, err)
 		}
@@ -67,7 +66,7 @@ func TestAFailureToStoreIsToldApart(t *testing.T) {
 	if err := os.Remove(dir.Path(rundir.TracesDir)); err != nil {
 		t.Fatal(err)
 	}
-	if err := collect.Traces(t.Context(), oneFile{"sidecar-0.8.jsonl", "line\n"}, dir, nil); !errors.Is(err, collect.ErrStore) {
+	if err := collect.Traces(t.Context(), oneFile{"sidecar-0.8.jsonl", "line\n"}, dir); !errors.Is(err, collect.ErrStore) {
 		t.Errorf("got %v, want ErrStore", err)
 	}
 }

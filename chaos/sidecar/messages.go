@@ -52,7 +52,7 @@ type Status struct {
 	Height int `json:"height"`
 	// Finished says that the last tick has passed, and that the traces are whole.
 	Finished bool `json:"finished"`
-	// Failure says why the run cannot be recorded any further, as on a full disk.
+	// Failure says why the run cannot be trusted any further, as after a panic or on a full disk.
 	Failure string `json:"failure,omitempty"`
 }
 

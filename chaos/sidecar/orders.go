@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"reflect"
+	"slices"
 	"time"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
@@ -111,26 +112,23 @@ func fixedPart(spec v1alpha1.Spec) v1alpha1.Spec {
 	return spec
 }
 
-// firstChange is the first tick that next rewrites, or plan.Never. A new fault of another validator rewrites nothing:
-// it is only news, which a sidecar that was out of reach may get late.
+// firstChange is the first tick that next rewrites, or plan.Never. Another validator's sleep or new corruption rewrites
+// nothing here: it is only news, which a sidecar that was out of reach may get late.
 func (s *standing) firstChange(next *standing, self int) int {
 	first := plan.Never
 	if s.lastTick() != next.lastTick() {
 		first = min(s.lastTick(), next.lastTick()) + 1
 	}
-	for v, before := range s.plan.Validators {
-		after := next.plan.Validators[v]
-		if before.Corruption != after.Corruption && (v == self || before.Corruption.At != plan.Never) {
-			first = min(first, before.Corruption.At, after.Corruption.At)
+	for v, schedule := range s.plan.Validators {
+		before, after := schedule.Corruption, next.plan.Validators[v].Corruption
+		if before != after && (v == self || before.At != plan.Never) {
+			first = min(first, before.At, after.At)
 		}
-		for _, absences := range [][]plan.Absence{before.Absences, after.Absences} {
-			for _, absence := range absences {
-				for _, tick := range []int{absence.From, absence.To} {
-					was, is := s.plan.State(v, tick), next.plan.State(v, tick)
-					if was != is && (v == self || is == trace.Awake) {
-						first = min(first, tick)
-					}
-				}
+	}
+	for _, absence := range slices.Concat(s.plan.Validators[self].Absences, next.plan.Validators[self].Absences) {
+		for _, tick := range []int{absence.From, absence.To} {
+			if s.plan.State(self, tick) != next.plan.State(self, tick) {
+				first = min(first, tick)
 			}
 		}
 	}

@@ -137,7 +137,7 @@ func judge(t *testing.T, spec v1alpha1.Spec, clients []sidecar.Client) (*verdict
 	run.Failure = ""
 	must(t, dir.Describe(run, p))
 	for _, client := range clients {
-		must(t, collect.Traces(t.Context(), client, dir, nil))
+		must(t, collect.Traces(t.Context(), client, dir))
 	}
 	timelines := make([][]byte, spec.Validators)
 	result, err := dir.Judge(verdict.Observer{Tick: func(tick verdict.Tick) {

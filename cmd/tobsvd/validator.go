@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 
 	"github.com/spf13/cobra"
@@ -32,13 +33,22 @@ One that starts after genesis recovers from its peers before it takes part.`,
 			if flags.isChild {
 				return failed(daemon.Run(ctx, c, processLog(cmd, c.Validator)))
 			}
-			line, err := json.Marshal(c)
-			if err != nil {
-				return err
+			if err = supervise(ctx, cmd, c); err != nil {
+				// The next process tells the sidecar, which a restart of the container would not.
+				c.Failure = err.Error() + "; its log says why"
+				err = supervise(ctx, cmd, c)
 			}
-			return failed(child.Keep(ctx, child.Program{Verb: cmd.Name(), Config: line, Log: cmd.ErrOrStderr()}))
+			return failed(err)
 		},
 	}
 	flags.add(cmd)
 	return cmd
+}
+
+func supervise(ctx context.Context, cmd *cobra.Command, c config.Validator) error {
+	line, err := json.Marshal(c)
+	if err != nil {
+		return err
+	}
+	return child.Keep(ctx, child.Program{Verb: cmd.Name(), Config: line, Log: cmd.ErrOrStderr()})
 }

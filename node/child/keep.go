@@ -23,10 +23,8 @@ const Flag = "child"
 const (
 	// grace is how long a child has to write out its trace before it is killed.
 	grace = 5 * time.Second
-	// A child that fails by itself maxFailures times in a row, each time within settled of its start, is given up.
-	maxFailures = 5
-	settled     = 5 * time.Second
-	retryPause  = 20 * time.Millisecond
+	// killedPause keeps a child that is killed at every start from taking a core.
+	killedPause = 20 * time.Millisecond
 )
 
 // Program is a child to keep running.
@@ -41,28 +39,22 @@ type Program struct {
 	Started func(pid int)
 }
 
-// Keep runs a program until ctx ends, and returns once its process has ended. It fails if the program keeps failing.
+// Keep runs a program until ctx ends, and returns once its process has ended. It restarts one that exits with 0 or is
+// killed. One that fails by itself, as in a panic, is an error: a restart would pass a bug off as an outage.
 func Keep(ctx context.Context, program Program) error {
 	binary, err := os.Executable()
 	if err != nil {
 		return fmt.Errorf("finding this program's file: %w", err)
 	}
-	for failures := 0; ctx.Err() == nil; {
-		began := time.Now()
-		ended, err := program.run(ctx, binary)
-		switch {
+	for ctx.Err() == nil {
+		switch ended, err := program.run(ctx, binary); {
 		case ctx.Err() != nil:
-			return nil
 		case ended == nil:
 			return fmt.Errorf("starting the %s: %w", program.Verb, err)
-		case ended.ExitCode() <= 0 || time.Since(began) > settled:
-			// It left as planned, was killed from outside, or had been working.
-			failures = 0
-		default:
-			if failures++; failures == maxFailures {
-				return fmt.Errorf("the %s failed %d times in a row: %w", program.Verb, failures, err)
-			}
-			time.Sleep(time.Duration(failures) * retryPause)
+		case ended.ExitCode() > 0:
+			return fmt.Errorf("the %s's process failed: %w", program.Verb, err)
+		case !ended.Exited():
+			time.Sleep(killedPause)
 		}
 	}
 	return nil

@@ -37,6 +37,9 @@ type Validator struct {
 	Socket string `json:"socket,omitempty"`
 	// Alone takes the place of a sidecar.
 	Alone *Alone `json:"alone,omitempty"`
+
+	// Failure is set by the supervising parent, and says that an earlier process failed by itself.
+	Failure string `json:"failure,omitempty"`
 }
 
 // Member is what all know of a validator.

@@ -73,7 +73,7 @@ type Status struct {
 	HandedOver bool
 	// Finished says that the process will record no more ticks, and that its trace is written.
 	Finished bool
-	// Failure says why the process cannot write its trace.
+	// Failure says why the run cannot be trusted, as when the trace cannot be written.
 	Failure string
 }
 

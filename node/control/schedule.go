@@ -30,6 +30,17 @@ type Schedule struct {
 	Workload bool
 }
 
+// FirstDifference is the first of some ticks at which two schedules have the validator in different states.
+func (s *Schedule) FirstDifference(other *Schedule, ticks Span) (tick int, differs bool) {
+	for tick = ticks.From; tick < ticks.To; tick++ {
+		if s.Sleep.Has(tick) != other.Sleep.Has(tick) || s.Exit.Has(tick) != other.Exit.Has(tick) ||
+			(tick < s.HandOver) != (tick < other.HandOver) {
+			return tick, true
+		}
+	}
+	return 0, false
+}
+
 // Span is the ticks From to To−1.
 type Span struct{ From, To int }
 

@@ -80,6 +80,9 @@ func Run(ctx context.Context, c config.Validator, log *slog.Logger) error {
 	registerMesh(registry, c, d.mesh)
 	d.trace = tracefile.NewWriter(c.TraceDir, tracefile.Validator, metrics.NewValidator(registry, c.Network, c.Validator, c.Delta).Observe)
 	defer d.closeTrace()
+	if c.Failure != "" {
+		d.fail(errors.New(c.Failure))
+	}
 	d.report()
 	routes := serve.NewRoutes(registry)
 	httpapi.Register(routes, (*node)(d))
@@ -233,6 +236,6 @@ func (d *daemon) closeTrace() {
 func (d *daemon) fail(err error) {
 	if d.status.Failure == "" {
 		d.status.Failure = err.Error()
-		d.log.Error("the run is no longer recorded", "error", err)
+		d.log.Error("the run cannot be trusted", "error", err)
 	}
 }

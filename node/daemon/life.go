@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/tobsvd/tobsvd/node/clock"
@@ -17,10 +18,18 @@ const (
 	joinTime = 3 * time.Second
 	// leaveTime is the longest that a process which was told to end waits for its frames to leave.
 	leaveTime = time.Second
+	// leaveTicks is the same for a planned exit, during which no revision is heard.
+	leaveTicks = 2
 )
 
 // reschedule takes a schedule. The first one tells the process whether it is a restart.
 func (d *daemon) reschedule(schedule *control.Schedule) {
+	if d.phase >= running {
+		// A restarted sidecar cannot know what its predecessor ordered.
+		if tick, differs := d.schedule.FirstDifference(schedule, control.Span{From: d.ticks.first, To: d.ticks.next}); differs {
+			d.fail(fmt.Errorf("orders that change tick %d came after it had been run", tick))
+		}
+	}
 	d.schedule = schedule
 	switch first := d.firstUnbegunTick(); {
 	case d.phase == running:
@@ -91,6 +100,7 @@ func (d *daemon) advance() {
 
 func (d *daemon) begin() {
 	first := d.ticks.next
+	d.ticks.first = first
 	switch {
 	case first >= d.schedule.HandOver && d.schedule.HandOver <= d.schedule.LastTick && first > 0:
 		d.handOver()
@@ -101,8 +111,7 @@ func (d *daemon) begin() {
 			Self: d.config.Validator, Signer: d.signer, Keys: d.keys, Digest: d.config.Relay == "Digest", Archive: d.decided,
 			Restarted: first > 0, FirstTick: first, AwakeTick: d.schedule.Recover.Skip(first),
 		})
-		d.phase, d.ticks.first = running, first
-		d.ticks.lastDue = clock.At(first - clock.TicksPerView)
+		d.phase, d.ticks.lastDue = running, clock.At(first-clock.TicksPerView)
 		d.pauseIfLeaving()
 		d.log.Info("beginning", "tick", first)
 	}
@@ -121,7 +130,7 @@ func (d *daemon) mustExit() bool { return d.phase == running && d.schedule.Exit.
 func (d *daemon) leave(ctx context.Context) {
 	d.log.Info("exiting", "tick", d.ticks.next, "scheduled", d.mustExit())
 	d.closeTrace()
-	deadline := d.schedule.Time(clock.At(min(d.schedule.Exit.Skip(d.ticks.next)-1, d.schedule.LastTick)))
+	deadline := d.schedule.Time(clock.At(min(d.schedule.Exit.Skip(d.ticks.next)-1, d.ticks.next+leaveTicks)))
 	if ctx.Err() != nil {
 		ctx, deadline = context.WithoutCancel(ctx), time.Now().Add(min(d.schedule.Delta, leaveTime))
 	}

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/tobsvd/tobsvd/backend/local"
+	"github.com/tobsvd/tobsvd/chaos/sidecar"
 	"github.com/tobsvd/tobsvd/node/config"
 	"github.com/tobsvd/tobsvd/node/httpapi"
 	"github.com/tobsvd/tobsvd/node/loopback"
@@ -92,8 +93,8 @@ func TestEveryTargetServesMetricsAndSidecarsNeedTheToken(t *testing.T) {
 	}
 }
 
-// provision writes the configs of validators without sidecars, and moves them to reserved ports.
-func provision(t *testing.T, fields string) []config.Validator {
+// provisionAlone writes the configs of validators without sidecars, and moves them to reserved ports.
+func provisionAlone(t *testing.T, fields string) []config.Validator {
 	t.Helper()
 	p := launch(t, document(fields), "provision", "-", "--out", filepath.Join(t.TempDir(), "network"), "--start-in", "3s")
 	if p.exitCode() != 0 {
@@ -121,9 +122,9 @@ func provision(t *testing.T, fields string) []config.Validator {
 	return configs
 }
 
-func launchValidator(t *testing.T, c config.Validator) *program {
+func launchWith[T config.Validator | sidecar.Config](t *testing.T, verb string, c T) *program {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "validator.json")
+	path := filepath.Join(t.TempDir(), "config.json")
 	text, err := json.Marshal(c)
 	if err == nil {
 		err = os.WriteFile(path, text, 0o600)
@@ -131,15 +132,15 @@ func launchValidator(t *testing.T, c config.Validator) *program {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return launch(t, "", "validator", "--config", path)
+	return launch(t, "", verb, "--config", path)
 }
 
 func TestValidatorsRunWithoutSidecars(t *testing.T) {
 	t.Parallel()
 	var programs []*program
 	var apis []netip.AddrPort
-	for _, c := range provision(t, "validators: 3, views: 3, delta: 500ms") {
-		programs, apis = append(programs, launchValidator(t, c)), append(apis, c.API)
+	for _, c := range provisionAlone(t, "validators: 3, views: 3, delta: 500ms") {
+		programs, apis = append(programs, launchWith(t, "validator", c)), append(apis, c.API)
 	}
 	for _, api := range apis {
 		eventually(t, "a full mesh", func() bool {
@@ -164,11 +165,11 @@ func TestValidatorsRunWithoutSidecars(t *testing.T) {
 func TestKnowingTheSpecIsNotEnoughToJoin(t *testing.T) {
 	t.Parallel()
 	const fields = "validators: 2, views: 100"
-	member, stranger := provision(t, fields)[1], provision(t, fields)[0]
+	member, stranger := provisionAlone(t, fields)[1], provisionAlone(t, fields)[0]
 	// The stranger has validator 0's signing keys, and knows where and who validator 1 is.
 	stranger.Members[1], stranger.Alone.Peers[1] = member.Members[1], member.Mesh
-	launchValidator(t, member)
-	launchValidator(t, stranger)
+	launchWith(t, "validator", member)
+	launchWith(t, "validator", stranger)
 	var series []byte
 	eventually(t, "a refusal", func() bool {
 		code := 0
@@ -191,9 +192,9 @@ func TestAValidatorThatCannotStartSaysWhy(t *testing.T) {
 		"not that of member 0":   {func(c *config.Validator) { c.Identity[0]++ }, 4},
 		"address already in use": {func(c *config.Validator) { c.API = c.Mesh }, 4},
 	} {
-		c := provision(t, "validators: 2")[0]
+		c := provisionAlone(t, "validators: 2")[0]
 		test.spoil(&c)
-		if p := launchValidator(t, c); p.exitCode() != test.code || !strings.Contains(p.stderr.String(), says) {
+		if p := launchWith(t, "validator", c); p.exitCode() != test.code || !strings.Contains(p.stderr.String(), says) {
 			t.Errorf("got %d and %q, want %d and %q", p.exitCode(), &p.stderr, test.code, says)
 		}
 	}

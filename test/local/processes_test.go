@@ -109,3 +109,16 @@ func TestATraceThatCannotBeWrittenEndsTheRunAsIncomplete(t *testing.T) {
 		t.Errorf("the reason is %q", result.Reason)
 	}
 }
+
+// SIGABRT ends a Go program as a panic does.
+func TestAValidatorThatFailsByItselfIsNoOutage(t *testing.T) {
+	t.Parallel()
+	r := start(t, "validators: 3, views: 100")
+	r.reach(2)
+	r.signal(r.members()[1].ValidatorPID, syscall.SIGABRT)
+	result := r.result()
+	want(t, result, verdict.Incomplete)
+	if !strings.Contains(result.Reason, "validator-1.log") {
+		t.Errorf("the reason is %q", result.Reason)
+	}
+}

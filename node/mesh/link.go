@@ -16,7 +16,8 @@ import (
 const (
 	// The pause between two dials doubles from the first of these to the second.
 	firstRedial, slowestRedial = 5 * time.Millisecond, 50 * time.Millisecond
-	bufferBytes                = 16 << 10
+	// A few small frames share a buffer, and a large one goes past it.
+	readBufferBytes, writeBufferBytes = 4 << 10, 8 << 10
 )
 
 // peerLink is the stream to one peer, over all the connections that carry it in turn.
@@ -148,7 +149,7 @@ func (l *peerLink) serve(ctx context.Context, stream network.Stream) {
 }
 
 func (l *peerLink) read(stream network.Stream) {
-	r := bufio.NewReaderSize(stream, bufferBytes)
+	r := bufio.NewReaderSize(stream, readBufferBytes)
 	for {
 		frame, err := readEnvelope(r, l.maxFrameBytes)
 		if err != nil {
@@ -161,7 +162,7 @@ func (l *peerLink) read(stream network.Stream) {
 
 // write returns true when the queue is finished and empty, and false when the stream has ended.
 func (l *peerLink) write(stream network.Stream, ended <-chan struct{}) bool {
-	w := bufio.NewWriterSize(stream, bufferBytes)
+	w := bufio.NewWriterSize(stream, writeBufferBytes)
 	due := time.NewTimer(time.Hour)
 	defer due.Stop()
 	var batch []Outgoing

@@ -117,7 +117,7 @@ func join(reason, message string) string {
 // lack says what a member still lacks to take part, as the rest of a sentence on its pod. It is empty if nothing.
 func (p *pass) lack(m *member) string {
 	if m.pod == nil {
-		return "is not there"
+		return "is being made"
 	}
 	switch problem := trouble(m); {
 	case m.obeys() && m.status.MeshComplete:

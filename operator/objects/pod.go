@@ -37,9 +37,10 @@ func Pod(network *v1alpha1.TobsvdNetwork, validator int, defaultImage string) *c
 	main.Ports = []corev1.ContainerPort{{Name: "mesh", ContainerPort: MeshPort}, {Name: "api", ContainerPort: APIPort}}
 	// There is no liveness probe: a validator that hangs is an outage to measure, not one to hide.
 	main.ReadinessProbe = &corev1.Probe{
-		ProbeHandler:   corev1.ProbeHandler{HTTPGet: &corev1.HTTPGetAction{Path: "/healthz", Port: intstr.FromString("api")}},
-		PeriodSeconds:  5,
-		TimeoutSeconds: 3,
+		ProbeHandler:        corev1.ProbeHandler{HTTPGet: &corev1.HTTPGetAction{Path: "/healthz", Port: intstr.FromString("api")}},
+		InitialDelaySeconds: 3,
+		PeriodSeconds:       5,
+		TimeoutSeconds:      3,
 	}
 
 	meta := ownedFor(network, PodName(network, validator), validator)

@@ -21,6 +21,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/verdict"
 )
 
@@ -53,7 +54,8 @@ func newUser(t *testing.T) *user {
 	u.kubectl("label", "namespace", u.namespace, "pod-security.kubernetes.io/enforce=restricted")
 	t.Cleanup(func() {
 		if t.Failed() {
-			t.Log(u.try("", "kubectl", "get", "tobsvdnetworks,pods,events", "-o", "wide").stdout)
+			t.Log(u.try("", "kubectl", "get", "tobsvdnetworks,pods", "-o", "wide").stdout)
+			t.Log(u.try("", "kubectl", "get", "events", "--field-selector", "type=Warning").stdout)
 			t.Log(u.try("", "kubectl", "logs", "-l", v1alpha1.RunLabel, "--all-containers", "--prefix", "--tail", "5").stdout)
 		}
 		u.kubectl("delete", "tobsvdnetworks", "--all")
@@ -240,12 +242,17 @@ func onTime(t *testing.T, scenario func(*user) error) {
 	}
 }
 
+// late says that frames or ticks missed their time.
+func (r judged) late() bool {
+	return !r.Model.SynchronyHeld || slices.ContainsFunc(r.Model.Outages, func(o verdict.Outage) bool { return o.State == trace.Missed })
+}
+
 // passed is nil for a Pass.
 func (r judged) passed() error {
 	switch {
 	case r.Verdict == verdict.Pass:
 		return nil
-	case r.Verdict == verdict.OutsideModel && !r.Model.SynchronyHeld:
+	case r.Verdict == verdict.OutsideModel && r.late():
 		return fmt.Errorf("%w: %s", errLate, r.Reason)
 	}
 	return fmt.Errorf("the verdict is %s: %s", r.Verdict, r.Reason)

@@ -109,15 +109,20 @@ func TestAStoppedProcessIsSeenAndNeverFails(t *testing.T) {
 }
 
 func TestEveryoneAsleepHalts(t *testing.T) {
-	u := newUser(t)
-	run, want := u.judge(example(t, "all-asleep"), "run", "-", "--backend", "kubernetes"), u.simulate(example(t, "all-asleep"))
-	if run.Verdict != verdict.OutsideModel || run.Model.BoundHeld || run.HaltedAtView == nil || run.HaltCause == "" {
-		t.Fatalf("want OutsideModel for the bound, with a halt and its cause: %+v", run.Result)
-	}
-	t.Logf("halted at view %d: %s", *run.HaltedAtView, run.HaltCause)
-	if run.Model.SynchronyHeld && *run.HaltedAtView != *want.HaltedAtView {
-		t.Errorf("the simulator halts at view %d", *want.HaltedAtView)
-	}
+	onTime(t, func(u *user) error {
+		run, want := u.judge(example(t, "all-asleep"), "run", "-", "--backend", "kubernetes"), u.simulate(example(t, "all-asleep"))
+		if run.Verdict == verdict.OutsideModel && run.late() {
+			return errLate
+		}
+		if run.Verdict != verdict.OutsideModel || run.Model.BoundHeld || run.HaltedAtView == nil || run.HaltCause == "" {
+			u.Fatalf("want OutsideModel for the bound, with a halt and its cause: %+v", run.Result)
+		}
+		u.Logf("halted at view %d: %s", *run.HaltedAtView, run.HaltCause)
+		if *run.HaltedAtView != *want.HaltedAtView {
+			u.Errorf("the simulator halts at view %d", *want.HaltedAtView)
+		}
+		return nil
+	})
 }
 
 func TestSixteenValidatorsDecideSoon(t *testing.T) {

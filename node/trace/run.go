@@ -20,6 +20,8 @@ type Run struct {
 	Genesis time.Time `json:"genesis,omitzero"`
 	// Injections lists the faults that another tool was asked to apply.
 	Injections []Injection `json:"injections,omitempty"`
+	// Notes say where the plan that ran differs from the spec, and become findings.
+	Notes []string `json:"notes,omitempty"`
 	// Failure says why the testbed did not finish the run. It is empty if it did.
 	Failure string `json:"failure,omitempty"`
 }

@@ -127,6 +127,11 @@ func (j *Judge) model() Model {
 }
 
 func (j *Judge) findings() (findings []string) {
+	for _, note := range j.run.Notes {
+		if note != "" {
+			findings = append(findings, sentence(note))
+		}
+	}
 	if lost := j.agreement.ambiguous; lost.Violations > 0 {
 		findings = append(findings, fmt.Sprintf("MRGA lost Uniqueness at grade 0, which it does not promise, in %d of %d outputs: in view %d, %s.",
 			lost.Violations, lost.Evaluated, lost.First.View, lost.First.Detail))

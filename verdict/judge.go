@@ -122,9 +122,9 @@ func NewJudge(run trace.Run, planned iter.Seq[trace.Planned], observers ...Obser
 // Replan replaces the plan with a whole new one. The ticks already judged stay as they were judged.
 func (j *Judge) Replan(planned iter.Seq[trace.Planned]) { j.roster.plan.follow(planned) }
 
-// Describe takes from run what can change while it goes: Views, Injections and Failure.
+// Describe takes from run what can change while it goes: Views, Injections, Notes and Failure.
 func (j *Judge) Describe(run trace.Run) {
-	j.run.Views, j.run.Injections, j.run.Failure = run.Views, run.Injections, run.Failure
+	j.run.Views, j.run.Injections, j.run.Notes, j.run.Failure = run.Views, run.Injections, run.Notes, run.Failure
 }
 
 // Abort says that the run failed, or that its traces could not be read to the end. The verdict will be Incomplete.

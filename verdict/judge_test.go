@@ -285,3 +285,11 @@ func BenchmarkJudge(b *testing.B) {
 		})
 	}
 }
+
+func TestTheNotesOfARunAreFindings(t *testing.T) {
+	live := verdict.NewJudge(trace.Run{}, nil)
+	live.Describe(trace.Run{Notes: []string{"a sleep was withheld"}})
+	if findings := live.Result().Findings; !slices.Equal(findings, []string{"A sleep was withheld."}) {
+		t.Errorf("the findings are %q", findings)
+	}
+}

@@ -10,10 +10,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/internal/prettyjson"
 	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/verdict"
 )
@@ -85,7 +87,7 @@ func NewRun(name, backend string, p *plan.Plan) trace.Run {
 	return trace.Run{
 		FormatVersion: trace.FormatVersion, Name: name, Backend: backend, Protocol: string(p.Spec.Protocol),
 		Validators: p.Spec.Validators, Delta: p.Spec.Delta.Duration, Views: p.Spec.Views,
-		TxPerView: p.Spec.Workload.TxPerView, Failure: Unfinished,
+		TxPerView: p.Spec.Workload.TxPerView, Notes: slices.Clone(p.Notes), Failure: Unfinished,
 	}
 }
 
@@ -103,19 +105,12 @@ func (d *Dir) Describe(run trace.Run, p *plan.Plan) error {
 	if err != nil {
 		return err
 	}
-	return d.Write(RunFile, func(w io.Writer) error { return writeJSON(w, run) })
+	return d.Write(RunFile, func(w io.Writer) error { return prettyjson.Write(w, &run) })
 }
 
 // WriteResult stores result.json.
 func (d *Dir) WriteResult(result *verdict.Result) error {
-	return d.Write(ResultFile, func(w io.Writer) error { return writeJSON(w, result) })
-}
-
-func writeJSON[T trace.Run | *verdict.Result](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
+	return d.Write(ResultFile, func(w io.Writer) error { return prettyjson.Write(w, result) })
 }
 
 // Write replaces a file of the directory, as WriteFile does.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -177,6 +178,23 @@ func TestAFileForEachOfAThousandValidatorsIsMerged(t *testing.T) {
 	}})
 	if must(t, err); result.Verdict != verdict.Pass {
 		t.Errorf("got %s: %s", result.Verdict, result.Reason)
+	}
+}
+
+// TestStoredRunsAreJudgedTheSame holds every release to the run directories of earlier formats. Never rewrite them.
+func TestStoredRunsAreJudgedTheSame(t *testing.T) {
+	paths, err := filepath.Glob("testdata/format-*/*")
+	if must(t, err); len(paths) == 0 {
+		t.Fatal("no stored runs")
+	}
+	for _, path := range paths {
+		dir, err := rundir.Open(path)
+		must(t, err)
+		stored, err := dir.ReadResult()
+		must(t, err)
+		if diff := cmp.Diff(stored, judge(t, dir)); diff != "" {
+			t.Errorf("%s is judged differently:\n%s", path, diff)
+		}
 	}
 }
 

@@ -999,6 +999,9 @@ spec:
               rule: '!has(oldSelf.adversary.corrupt) || oldSelf.adversary.corrupt.all(i,
                 old, has(self.adversary.corrupt) && i < size(self.adversary.corrupt)
                 && self.adversary.corrupt[i] == old)'
+            - message: the last of the 256 places in requests is kept for a Stop
+              rule: '!has(self.requests) || size(self.requests) < 256 || self.requests[255].action
+                == ''Stop'''
             - fieldPath: .protocol
               message: 'Kubernetes runs only TOBSVD: run this spec with --backend
                 sim'
@@ -1595,6 +1598,7 @@ spec:
         - operator
         - --image=tobsvd:dev
         - --traces=/traces
+        - --traces-limit=2Gi
         - --lease=tobsvd
         - --pod-name=$(POD_NAME)
         - --pod-namespace=$(POD_NAMESPACE)

@@ -7,11 +7,16 @@ import (
 	"time"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/operator/objects"
 )
 
-// collectDeadline is how long after the last tick the last traces may take.
-const collectDeadline = time.Minute
+const (
+	// collectDeadline is how long after the last tick the last traces may take.
+	collectDeadline = time.Minute
+	// recopyDeadline is how long a new operator may take to copy a long run from its start.
+	recopyDeadline = 15 * time.Minute
+)
 
 // drive is a pass between genesis and the verdict.
 func (p *pass) drive(ctx context.Context) error {
@@ -20,6 +25,10 @@ func (p *pass) drive(ctx context.Context) error {
 		m := &p.members[i]
 		if m.status.Failure != "" {
 			return failf("pod %s cannot record the run: %s", m.pod.Name, m.status.Failure)
+		}
+		if p.lost(m) {
+			return failf("the traces of an earlier pod %s went with the operator's pod; install the chart with traces.persistence.enabled to keep them",
+				objects.PodName(p.network, m.validator))
 		}
 		behind = behind || errors.Is(m.uncollected, context.DeadlineExceeded) && p.history == nil
 	}
@@ -49,6 +58,12 @@ func (p *pass) drive(ctx context.Context) error {
 	return p.describe()
 }
 
+// lost says that records of a validator are gone which an earlier operator had. They may have held a violation.
+func (p *pass) lost(m *member) bool {
+	allCopied := m.pod == nil || m.ended() || m.sidecar != nil && m.uncollected == nil
+	return allCopied && p.plan.State(m.validator, 0) != trace.Down && p.store.LacksStart(p.key, m.validator)
+}
+
 // revising says that the latest revision is still on its way to a sidecar that can take it.
 func (p *pass) revising() bool {
 	_, lacking := p.holders()
@@ -59,7 +74,16 @@ func (p *pass) summary() string {
 	if p.status.Progress == nil {
 		return "the mesh is complete, and genesis is set"
 	}
-	return fmt.Sprintf("%d blocks are decided", p.status.Progress.Decided)
+	text := fmt.Sprint("the decided log has height ", p.status.Progress.Decided)
+	switch result := p.status.Result; {
+	case result.HaltedAtView != nil:
+		text += fmt.Sprint("; the protocol has halted at view ", *result.HaltedAtView)
+	case !result.BoundHeld:
+		text += "; the sleepy bound has broken"
+	case !result.SynchronyHeld:
+		text += "; synchrony has broken"
+	}
+	return text
 }
 
 // collectLast waits for every pod's traces to be whole. A pod that is gone leaves a gap, which the judge reports.
@@ -71,7 +95,8 @@ func (p *pass) collectLast(ctx context.Context, end time.Time) error {
 			continue
 		}
 		cause = fmt.Sprintf("pod %s %s", objects.PodName(p.network, m.validator), cause)
-		if p.overdue(end, collectDeadline+4*p.delta()) {
+		copying := errors.Is(m.uncollected, context.DeadlineExceeded) && p.began.Sub(p.firstSeen) < recopyDeadline
+		if p.overdue(end, collectDeadline+4*p.delta()) && !copying {
 			return failure("the last traces could not be collected: " + cause)
 		}
 		p.enter(v1alpha1.PhaseCollecting, cause)

@@ -38,26 +38,28 @@ func (p *pass) finish(ctx context.Context, cause string) error {
 		}
 	}
 
-	result, err := p.judge()
+	result, err := p.judge(p.status.Failure)
+	if err == nil {
+		err = p.dir.WriteResult(result)
+	}
 	if err != nil {
 		p.status.Failure = clip(cmp.Or(cause, "the operator cannot judge the traces: "+err.Error()))
 		result = &verdict.Result{Verdict: verdict.Incomplete, Reason: p.status.Failure}
-		p.status.Result = nil
+		p.status.Verdict, p.status.Result = string(result.Verdict), nil
 		p.metrics.Delete(p.network.Namespace, p.network.Name)
 		p.notStored(err)
 	} else {
-		p.status.Result = summarize(result)
+		p.status.Verdict, p.status.Result = string(result.Verdict), summarize(result)
 		p.stored(result)
 	}
-	p.status.Verdict = string(result.Verdict)
 	p.enter(v1alpha1.PhaseFinished, result.Reason)
 	p.setCondition(v1alpha1.ConditionFinished, true, p.status.Verdict, result.Reason)
 	p.setCondition(v1alpha1.ConditionPassed, result.Verdict == verdict.Pass, p.status.Verdict, result.Reason)
 	return nil
 }
 
-// judge completes the run directory from the status and the traces in it.
-func (p *pass) judge() (*verdict.Result, error) {
+// judge describes the run as one that has ended, with a failure or without, and judges its traces.
+func (p *pass) judge(failure string) (*verdict.Result, error) {
 	if err := p.replan(); err != nil {
 		return nil, err
 	}
@@ -65,14 +67,10 @@ func (p *pass) judge() (*verdict.Result, error) {
 		return nil, errors.New("the run has no directory")
 	}
 	p.describedPlan = nil
-	if err := errors.Join(p.dir.WriteSpec(p.network), p.dir.Describe(p.description(p.status.Failure), p.plan)); err != nil {
+	if err := errors.Join(p.dir.WriteSpec(p.network), p.dir.Describe(p.description(failure), p.plan)); err != nil {
 		return nil, err
 	}
-	result, err := p.dir.Judge()
-	if err != nil {
-		return nil, err
-	}
-	return result, p.dir.WriteResult(result)
+	return p.dir.Judge()
 }
 
 func summarize(result *verdict.Result) *v1alpha1.Result {

@@ -68,7 +68,13 @@ func (p *pass) recollect(ctx context.Context) error {
 	if _, failed := errors.AsType[failure](p.inject(ctx, true)); !failed && len(p.injections) != len(p.network.Spec.ChaosMesh) {
 		return failure("the Chaos Mesh objects cannot be read")
 	}
-	result, err := p.judge()
+	result, err := p.judge(p.status.Failure)
+	if err == nil && !p.standsBy(result) {
+		result, err = p.judge(partlyLost)
+	}
+	if err == nil {
+		err = p.dir.WriteResult(result)
+	}
 	if err != nil {
 		return failure(err.Error())
 	}
@@ -76,12 +82,18 @@ func (p *pass) recollect(ctx context.Context) error {
 	return nil
 }
 
+const partlyLost = "the traces went with the operator's pod, and what the validators' pods still held gives another result"
+
+// standsBy says whether a result is the one in the status. Any traces give a failed run's, which is Incomplete.
+func (p *pass) standsBy(result *verdict.Result) bool {
+	return p.status.Failure != "" || string(result.Verdict) == p.status.Verdict && equality.Semantic.DeepEqual(summarize(result), p.status.Result)
+}
+
 // stored notes that the run directory is whole, and gave this result.
 func (p *pass) stored(result *verdict.Result) {
 	p.kept = true
-	if p.status.Failure == "" && !equality.Semantic.DeepEqual(summarize(result), p.status.Result) {
-		p.setCondition(v1alpha1.ConditionTracesStored, false, reasonPartlyLost,
-			"the traces went with the operator's pod, and what the validators' pods still held gives another result")
+	if !p.standsBy(result) {
+		p.setCondition(v1alpha1.ConditionTracesStored, false, reasonPartlyLost, partlyLost)
 		return
 	}
 	p.setCondition(v1alpha1.ConditionTracesStored, true, reasonStored, fmt.Sprintf("`tobsvd fetch %s` brings the run directory", p.network.Name))
@@ -111,9 +123,18 @@ func (p *pass) expire(ctx context.Context) error {
 	if err := p.listPods(ctx); err != nil {
 		return err
 	}
+	// The pods of a run that failed may hold more than the operator had at its verdict.
+	recheck := p.status.Failure != "" && p.status.Orders != nil
+	if recheck && p.dir != nil && p.room() == nil {
+		p.each(func(m *member) { p.ask(ctx, m) })
+	}
 	for i := range p.members {
-		if pod := p.members[i].pod; pod != nil && pod.DeletionTimestamp.IsZero() {
-			if err := p.deletePod(ctx, pod); err != nil {
+		switch m := &p.members[i]; {
+		case m.pod == nil || !m.pod.DeletionTimestamp.IsZero():
+		case recheck && m.address.IsValid() && (m.sidecar == nil || m.uncollected != nil):
+			p.again(retryInterval)
+		default:
+			if err := p.deletePod(ctx, m.pod); err != nil {
 				return err
 			}
 		}

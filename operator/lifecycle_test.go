@@ -236,6 +236,43 @@ func silentSidecarAtTheEnd(t *testing.T, f *fixture) {
 	w.until("collecting", func(s v1alpha1.Status) bool { return s.Phase == v1alpha1.PhaseCollecting })
 	w.clock.Step(2 * collectDeadline)
 	w.finish("Incomplete", "pod silent-2", "does not answer")
+	w.clock.Step(time.Hour)
+	if w.reconcile(); len(w.pods()) != 1 {
+		t.Fatalf("%d pods are left after the TTL, want the one with traces to give", len(w.pods()))
+	}
+	w.sidecars[netip.MustParseAddr(w.pod(2).Status.PodIP)].gone = false
+	if w.reconcile(); len(w.pods()) != 0 {
+		t.Error("the pod is left, though it has given its traces")
+	}
+}
+
+func lostEvidenceNeverPasses(t *testing.T, f *fixture) {
+	replaced := func(name string) *world {
+		w := f.world(t, name, spec(4, 6))
+		w.untilTick(4)
+		w.must(f.Client.Delete(t.Context(), w.lose(1)))
+		w.untilTick(16)
+		return w
+	}
+	running := replaced("running")
+	running.restart(t.TempDir())
+	running.finish("Incomplete", "pod running-1 went with the operator's pod")
+
+	finished := replaced("finished")
+	finished.finish("Pass")
+	finished.restart(t.TempDir())
+	finished.reconcile()
+	result, err := finished.reconciler.runs[finished.name].dir.Judge()
+	finished.must(err)
+	if got := finished.condition(v1alpha1.ConditionTracesStored); got.Reason != reasonPartlyLost || result.Verdict != "Incomplete" {
+		t.Errorf("what is left of the traces gives %s, with %+v", result.Verdict, got)
+	}
+}
+
+func fullStoreEndsTheRun(t *testing.T, f *fixture) {
+	w := f.world(t, "long", spec(3, 18))
+	w.reconciler.options.TraceBytes = 20_000
+	w.finish("Incomplete", "traces.sizeLimit")
 }
 
 func podsGoByTTL(t *testing.T, f *fixture) {

@@ -46,6 +46,8 @@ type Options struct {
 	Image string
 	// TraceDir holds the run directories.
 	TraceDir string
+	// TraceBytes is the size of that volume, if a write past it would not simply fail.
+	TraceBytes int64
 	// PodName and PodNamespace name the operator's own pod, from which users fetch traces.
 	PodName, PodNamespace string
 	// Lease names the Lease, in PodNamespace, by which the replicas elect their leader.

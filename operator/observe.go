@@ -59,11 +59,22 @@ func (p *pass) observe(ctx context.Context) error {
 	if err := p.listPods(ctx); err != nil {
 		return err
 	}
+	if err := p.room(); err != nil {
+		return err
+	}
 	p.each(func(m *member) { p.ask(ctx, m) })
 	for i := range p.members {
 		if err := p.members[i].uncollected; errors.Is(err, collect.ErrStore) {
 			return failf("the operator cannot store the traces: %v", err)
 		}
+	}
+	return nil
+}
+
+// room fails well before the store is full. A full emptyDir gives no error: its pod is evicted, with every run's traces.
+func (p *pass) room() error {
+	if limit := p.options.TraceBytes; limit > 0 && p.store.Bytes() > limit/4*3 {
+		return failf("the operator's trace store is three quarters full: delete finished networks, or raise the chart's traces.sizeLimit")
 	}
 	return nil
 }

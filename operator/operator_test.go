@@ -31,6 +31,8 @@ func TestOperator(t *testing.T) {
 		"pods go by their TTL, and lost traces are copied again":    podsGoByTTL,
 		"pods stay while their traces cannot be stored":             podsStayWithoutStore,
 		"deleting a network removes its traces":                     deletionRemovesTraces,
+		"traces that are lost for good never give a pass":           lostEvidenceNeverPasses,
+		"a store that fills up ends the run":                        fullStoreEndsTheRun,
 		"a lost pod is replaced":                                    lostPodIsReplaced,
 		"sleep that an outage leaves no room for is withheld":       sleepIsWithheld,
 		"requests are accepted or refused, and stop ends the run":   requestsAreAnswered,

@@ -21,6 +21,11 @@ const (
 
 // start makes the pods, waits for their full mesh, and then sets genesis.
 func (p *pass) start(ctx context.Context) error {
+	for i := range p.members {
+		if m := &p.members[i]; m.status.Revision != 0 {
+			return failf("pod %s follows a genesis that the other pods did not hear of in time", m.pod.Name)
+		}
+	}
 	if err := p.inject(ctx, false); err != nil {
 		return err
 	}

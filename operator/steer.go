@@ -1,6 +1,7 @@
 package operator
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
@@ -30,8 +31,13 @@ func (p *pass) steer(out []int) error {
 	outages := p.outages(out, plan.Never)
 	pending := p.pending()
 	for _, request := range pending[:min(len(pending), maxAnswersAtOnce)] {
-		answer := request.Refuse("the run is being stopped")
-		if !steering.Stopped(p.status.Amendments) {
+		var answer v1alpha1.Amendment
+		switch silent := slices.IndexFunc(request.Validators, p.silent); {
+		case steering.Stopped(p.status.Amendments):
+			answer = request.Refuse("the run is being stopped")
+		case silent >= 0:
+			answer = request.Refuse(fmt.Sprintf("the sidecar of validator %d does not answer, so it might not hear of this in time", request.Validators[silent]))
+		default:
 			answer, p.plan = request.Answer(p.plan, earliest, outages)
 		}
 		answer.Message = clip(answer.Message)
@@ -41,6 +47,11 @@ func (p *pass) steer(out []int) error {
 		orders.Revision++
 	}
 	return nil
+}
+
+// silent says that a validator may be running, and cannot be given orders.
+func (p *pass) silent(validator int) bool {
+	return validator >= 0 && validator < len(p.members) && p.members[validator].silence != nil
 }
 
 // withhold looks only as far ahead as the next passes could not mend, so a short outage costs little of the plan.

@@ -175,6 +175,10 @@ func specIsFixed(t *testing.T, f *fixture) {
 		}
 		w.must(f.Client.Patch(t.Context(), w.network(), client.RawPatch(types.MergePatchType, []byte(`{"spec": {"cluster": null}}`))))
 	}
+	filler := strings.Repeat(`{"op": "add", "path": "/spec/requests/-", "value": {"action": "Wake", "validators": [0]}},`, 255)
+	if err := w.patch("[" + strings.TrimSuffix(filler, ",") + "]"); err == nil || !strings.Contains(err.Error(), "kept for a Stop") {
+		t.Errorf("filling every place in requests gave %v", err)
+	}
 	long := v1alpha1.NewNetwork(strings.Repeat("n", 64), spec(1, 1))
 	long.Namespace = w.name.Namespace
 	if err := f.Client.Create(t.Context(), long); err == nil || !strings.Contains(err.Error(), "63 characters") {

@@ -56,6 +56,7 @@ type TobsvdNetwork struct {
 	// +kubebuilder:validation:XValidation:rule="!has(oldSelf.requests) || oldSelf.requests.all(i, old, has(self.requests) && i < size(self.requests) && self.requests[i] == old)",message="requests can only be added to, at its end"
 	// +kubebuilder:validation:XValidation:rule="!has(oldSelf.adversary.sleep) || oldSelf.adversary.sleep.all(i, old, has(self.adversary.sleep) && i < size(self.adversary.sleep) && self.adversary.sleep[i] == old)",message="adversary.sleep can only be added to, at its end"
 	// +kubebuilder:validation:XValidation:rule="!has(oldSelf.adversary.corrupt) || oldSelf.adversary.corrupt.all(i, old, has(self.adversary.corrupt) && i < size(self.adversary.corrupt) && self.adversary.corrupt[i] == old)",message="adversary.corrupt can only be added to, at its end"
+	// +kubebuilder:validation:XValidation:rule="!has(self.requests) || size(self.requests) < 256 || self.requests[255].action == 'Stop'",message="the last of the 256 places in requests is kept for a Stop"
 	Spec Spec `json:"spec"`
 	// Status is what the operator knows of the run.
 	// +optional

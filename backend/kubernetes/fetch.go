@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"time"
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"sigs.k8s.io/yaml"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend/rundir"
@@ -40,7 +42,7 @@ func (c *Cluster) Fetch(ctx context.Context, network *v1alpha1.TobsvdNetwork, di
 		}
 		err := c.download(ctx, network, dir)
 		if err == nil {
-			return dir.WriteSpec(network)
+			return errors.Join(dir.WriteSpec(network), writeStatus(dir, network))
 		}
 		if apierrors.IsForbidden(err) || time.Now().After(deadline) || pause(ctx, time.Second) != nil {
 			return fmt.Errorf("fetching the traces from the operator's pod %s/%s: %w", network.Status.Traces.Namespace, network.Status.Traces.Pod, err)
@@ -51,6 +53,20 @@ func (c *Cluster) Fetch(ctx context.Context, network *v1alpha1.TobsvdNetwork, di
 			network = latest
 		}
 	}
+}
+
+// statusFile keeps what the traces do not say: the answers to requests, and the sleep that was withheld.
+const statusFile = "status.yaml"
+
+func writeStatus(dir *rundir.Dir, network *v1alpha1.TobsvdNetwork) error {
+	text, err := yaml.Marshal(network.Status)
+	if err != nil {
+		return err
+	}
+	return dir.Write(statusFile, func(w io.Writer) error {
+		_, err := w.Write(text)
+		return err
+	})
 }
 
 func (c *Cluster) download(ctx context.Context, network *v1alpha1.TobsvdNetwork, dir *rundir.Dir) error {

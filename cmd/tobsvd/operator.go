@@ -5,6 +5,7 @@ import (
 
 	"github.com/go-logr/logr"
 	"github.com/spf13/cobra"
+	"k8s.io/apimachinery/pkg/api/resource"
 	"k8s.io/klog/v2"
 	"sigs.k8s.io/controller-runtime/pkg/log"
 
@@ -17,6 +18,7 @@ func init() { commands = append(commands, newOperatorCommand) }
 func newOperatorCommand() *cobra.Command {
 	var where kubernetes.Flags
 	var options operator.Options
+	var traceLimit resource.QuantityValue
 	cmd := &cobra.Command{
 		Use:     "operator",
 		Short:   "Run the Kubernetes operator (the Helm chart starts it)",
@@ -31,6 +33,7 @@ func newOperatorCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			options.TraceBytes = traceLimit.Value()
 			return failed(operator.Run(cmd.Context(), config, options))
 		},
 	}
@@ -38,6 +41,7 @@ func newOperatorCommand() *cobra.Command {
 	where.AddConfigTo(flags)
 	flags.StringVar(&options.Image, "image", "", "the image of a network that names none")
 	flags.StringVar(&options.TraceDir, "traces", "", "the `DIR` in which to keep the run directories")
+	flags.Var(&traceLimit, "traces-limit", "end running networks before that folder grows to this size, such as 2Gi")
 	flags.StringVar(&options.PodName, "pod-name", "", "the name of this pod")
 	flags.StringVar(&options.PodNamespace, "pod-namespace", "", "the namespace of this pod")
 	flags.StringVar(&options.Lease, "lease", "tobsvd", "the Lease by which the replicas elect their leader")

@@ -990,6 +990,9 @@ spec:
               rule: '!has(oldSelf.adversary.corrupt) || oldSelf.adversary.corrupt.all(i,
                 old, has(self.adversary.corrupt) && i < size(self.adversary.corrupt)
                 && self.adversary.corrupt[i] == old)'
+            - message: the last of the 256 places in requests is kept for a Stop
+              rule: '!has(self.requests) || size(self.requests) < 256 || self.requests[255].action
+                == ''Stop'''
             - fieldPath: .protocol
               message: 'Kubernetes runs only TOBSVD: run this spec with --backend
                 sim'

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"crypto/sha256"
 	"crypto/subtle"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/backend/rundir"
 	"github.com/tobsvd/tobsvd/chaos/sidecar"
+	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/node/tracefile"
 )
 
@@ -33,9 +35,14 @@ func (s Store) Handler() http.Handler {
 			http.Error(w, "the operator holds no such run, or the token is not that run's", http.StatusNotFound)
 			return
 		}
+		description, err := s.description(key)
+		if err != nil {
+			http.Error(w, err.Error(), http.StatusServiceUnavailable)
+			return
+		}
 		w.Header().Set("Content-Type", "application/gzip")
 		// An archive that was cut short has no checksum, so the reader notices.
-		if err := s.pack(key, w); err != nil {
+		if err := s.pack(key, description, w); err != nil {
 			log.FromContext(request.Context()).Error(err, "Serving a run directory", "run", key)
 		}
 	})
@@ -51,14 +58,32 @@ func (s Store) opens(key Key, token string) bool {
 	return err == nil && subtle.ConstantTimeCompare(want, got[:]) == 1
 }
 
-// pack takes the description first. It says that a run has finished only once the traces are whole.
-func (s Store) pack(key Key, w io.Writer) error {
+// description is read before the traces. It may say that the run has finished only once the operator has stored its
+// result, and so stands by these traces.
+func (s Store) description(key Key) ([]byte, error) {
+	_, unjudged := os.Stat(s.path(key, runName, rundir.ResultFile))
+	text, err := os.ReadFile(s.path(key, runName, rundir.RunFile))
+	var run trace.Run
+	if err == nil {
+		err = json.Unmarshal(text, &run)
+	}
+	if err == nil && run.Failure == "" && unjudged != nil {
+		err = errors.New("the run is being judged")
+	}
+	return text, err
+}
+
+func (s Store) pack(key Key, description []byte, w io.Writer) error {
 	zipped := gzip.NewWriter(w)
 	archive := tar.NewWriter(zipped)
-	for _, name := range []string{rundir.RunFile, rundir.PlanFile} {
-		if err := packFile(archive, name, s.path(key, runName, name)); err != nil {
-			return err
-		}
+	if err := archive.WriteHeader(&tar.Header{Name: rundir.RunFile, Mode: 0o644, Size: int64(len(description))}); err != nil {
+		return err
+	}
+	if _, err := archive.Write(description); err != nil {
+		return err
+	}
+	if err := packFile(archive, rundir.PlanFile, s.path(key, runName, rundir.PlanFile)); err != nil {
+		return err
 	}
 	entries, err := os.ReadDir(s.path(key, runName, rundir.TracesDir))
 	if err != nil {

@@ -17,12 +17,15 @@ import (
 	"github.com/tobsvd/tobsvd/backend/rundir"
 	"github.com/tobsvd/tobsvd/chaos/plan"
 	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/node/tracefile"
 )
 
 // The names in a network's folder. The token's hash lies beside the run directory, so that it is never served.
 const (
 	runName  = "run"
 	lockName = "token.sha256"
+	// resumedName marks a folder that was started after an earlier one of the run had been lost.
+	resumedName = "resumed"
 )
 
 // Key names one network's folder: its namespace, name and UID, joined by a sign that none of them can hold.
@@ -67,7 +70,36 @@ func (s Store) Open(network *v1alpha1.TobsvdNetwork, token string, run trace.Run
 	if err := os.WriteFile(s.path(key, lockName), hash[:], 0o600); err != nil {
 		return nil, err
 	}
+	if network.Status.Progress != nil {
+		if err := os.WriteFile(s.path(key, resumedName), nil, 0o600); err != nil {
+			return nil, err
+		}
+	}
 	return dir, dir.Describe(run, p)
+}
+
+// LacksStart says that a run's earlier folder was lost, and that this one has no trace of a validator from tick 0.
+func (s Store) LacksStart(key Key, validator int) bool {
+	has := func(names ...string) bool {
+		_, err := os.Stat(s.path(key, names...))
+		return err == nil
+	}
+	return has(resumedName) &&
+		!has(runName, rundir.TracesDir, tracefile.Name(tracefile.Validator, validator, 0)) &&
+		!has(runName, rundir.TracesDir, tracefile.Name(tracefile.Sidecar, validator, 0))
+}
+
+// Bytes is the size of all files in the store. It passes over those that go while it counts.
+func (s Store) Bytes() (total int64) {
+	_ = filepath.WalkDir(s.Root, func(_ string, entry fs.DirEntry, _ error) error {
+		if entry != nil && !entry.IsDir() {
+			if info, err := entry.Info(); err == nil {
+				total += info.Size()
+			}
+		}
+		return nil
+	})
+	return total
 }
 
 // Keys lists the folders.

@@ -66,12 +66,16 @@ func TestTheOperatorIsKilledInEachPhase(t *testing.T) {
 		// No operator sees the last tick, so the next one must collect and judge from nothing.
 		genesis := u.status("orphan").Orders.Genesis
 		u.kubectl("scale", "deployment/tobsvd", "--namespace", operatorNamespace, "--replicas=0")
-		time.Sleep(time.Until(genesis.Add(83 * 500 * time.Millisecond)))
+		time.Sleep(time.Until(genesis.Add(88 * 500 * time.Millisecond)))
 		if got := u.status("orphan").Phase; got != v1alpha1.PhaseRunning {
 			u.Errorf("the run is %s without an operator", got)
 		}
+		// A sidecar that does not answer holds the run in its collection.
+		u.signal(u.namespace, "orphan-0", "sidecar", `kill -STOP "$@"`)
 		u.kubectl("scale", "deployment/tobsvd", "--namespace", operatorNamespace, "--replicas=1")
 		pod = u.untilNewOperator("orphan", pod)
+		killWhile(v1alpha1.PhaseCollecting)
+		u.signal(u.namespace, "orphan-0", "sidecar", `kill -CONT "$@"`)
 		run := u.finish("orphan")
 
 		killWhile(v1alpha1.PhaseFinished)
@@ -140,6 +144,9 @@ func TestKilledContainersAndAnEvictedPodRecover(t *testing.T) {
 		u.untilDecided("battered", u.status("battered").Progress.Decided+2)
 		u.try("", "tobsvd", "stop", "battered")
 		run := u.finish("battered")
+		if err := run.passed(); err != nil {
+			return err
+		}
 		u.Logf("outages: %+v", run.Model.Outages)
 		for _, v := range []int{1, 3} {
 			if !slices.ContainsFunc(run.Recoveries, func(r verdict.Recovery) bool { return r.Validator == v && r.Ticks != nil }) {
@@ -149,7 +156,7 @@ func TestKilledContainersAndAnEvictedPodRecover(t *testing.T) {
 		if awake := u.status("battered").Progress.Awake; awake != 7 {
 			u.Errorf("%d validators are awake at the end", awake)
 		}
-		return run.passed()
+		return nil
 	})
 }
 

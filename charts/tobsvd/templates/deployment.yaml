@@ -9,7 +9,7 @@ spec:
   replicas: {{ .Values.replicas }}
   {{- if .Values.traces.persistence.enabled }}
   # A new pod on another node could not mount the claim while the old one holds it.
-  strategy: {type: Recreate}
+  strategy: {rollingUpdate: {maxSurge: 0, maxUnavailable: 1}}
   {{- end }}
   selector:
     matchLabels: {{- include "tobsvd.selectorLabels" . | nindent 6 }}
@@ -35,6 +35,9 @@ spec:
         - operator
         - --image={{ include "tobsvd.image" . }}
         - --traces=/traces
+        {{- if not .Values.traces.persistence.enabled }}
+        - --traces-limit={{ .Values.traces.sizeLimit }}
+        {{- end }}
         - --lease={{ $name }}
         - --pod-name=$(POD_NAME)
         - --pod-namespace=$(POD_NAMESPACE)

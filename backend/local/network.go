@@ -15,6 +15,7 @@ import (
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/provision"
 	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/internal/prettyjson"
 	"github.com/tobsvd/tobsvd/node/child"
 	"github.com/tobsvd/tobsvd/node/loopback"
 	"github.com/tobsvd/tobsvd/node/tracefile"
@@ -177,9 +178,5 @@ func (n *network) trimTraces() error {
 }
 
 func writeJSON[T Member | targetGroup](dir *rundir.Dir, name string, list []T) error {
-	return dir.Write(name, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(list)
-	})
+	return dir.Write(name, func(w io.Writer) error { return prettyjson.Write(w, &list) })
 }

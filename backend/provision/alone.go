@@ -1,7 +1,7 @@
 package provision
 
 import (
-	"encoding/json"
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -14,6 +14,7 @@ import (
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/internal/prettyjson"
 	"github.com/tobsvd/tobsvd/node/config"
 )
 
@@ -66,12 +67,12 @@ func WriteAlone(dir string, network *v1alpha1.TobsvdNetwork, layout Layout) (pat
 	for i, mesh := range alone.Peers {
 		c := kit.Validator(i, Place{Mesh: mesh, API: layout.address(i, 1), TraceDir: filepath.Join(dir, rundir.TracesDir)})
 		c.Alone = alone
-		text, err := json.MarshalIndent(c, "", "  ")
-		if err != nil {
+		var text bytes.Buffer
+		if err := prettyjson.Write(&text, &c); err != nil {
 			return nil, err
 		}
 		paths = append(paths, filepath.Join(dir, fmt.Sprintf("validator-%d.json", i)))
-		if err := os.WriteFile(paths[i], append(text, '\n'), 0o600); err != nil {
+		if err := os.WriteFile(paths[i], text.Bytes(), 0o600); err != nil {
 			return nil, err
 		}
 	}

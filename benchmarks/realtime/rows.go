@@ -33,7 +33,7 @@ func (r finishedRun) unlessPass() string {
 
 func (b *bench) cpuAndMemory(ctx context.Context) ([]row, error) {
 	views := min(b.views, costViews)
-	spec := network(32, v1alpha1.Digest, 400*time.Millisecond, views)
+	spec := digestNetwork(32, 400*time.Millisecond, views)
 	floor, err := b.runFloor(ctx, spec)
 	if err != nil {
 		return nil, err
@@ -56,7 +56,7 @@ func (b *bench) cpuAndMemory(ctx context.Context) ([]row, error) {
 }
 
 func (b *bench) confirmation(ctx context.Context) ([]row, error) {
-	spec := network(16, v1alpha1.Digest, 100*time.Millisecond, b.views)
+	spec := digestNetwork(16, 100*time.Millisecond, b.views)
 	floor, err := b.runFloor(ctx, spec)
 	if err != nil {
 		return nil, err
@@ -98,7 +98,7 @@ func percentile99(samples []float64) float64 {
 // throughput raises the offered load until a run no longer passes in 6Δ.
 func (b *bench) throughput(ctx context.Context) ([]row, error) {
 	const txBytes, step = 256, 10000
-	spec := network(4, v1alpha1.Digest, 100*time.Millisecond, min(b.views, costViews))
+	spec := digestNetwork(4, 100*time.Millisecond, min(b.views, costViews))
 	viewSeconds := clock.TicksPerView * spec.Delta.Seconds()
 	result := row{
 		figure:   "Decided transactions, 4 validators, Digest, 256 bytes each, Δ = 100 ms, still 6Δ",
@@ -123,7 +123,7 @@ func (b *bench) throughput(ctx context.Context) ([]row, error) {
 
 // growth uses few validators and a short Δ, since 10,000 views of 32 would take hours.
 func (b *bench) growth(ctx context.Context) ([]row, error) {
-	spec := network(4, v1alpha1.Digest, 15*time.Millisecond, b.longViews+costViews)
+	spec := digestNetwork(4, 15*time.Millisecond, b.longViews+costViews)
 	run, err := b.run(ctx, spec, b.longViews/10, b.longViews)
 	if err != nil {
 		return nil, err

@@ -30,9 +30,9 @@ const (
 	megabyte    = 1e6
 )
 
-func network(validators int, relay v1alpha1.Relay, delta time.Duration, views int) v1alpha1.Spec {
+func digestNetwork(validators int, delta time.Duration, views int) v1alpha1.Spec {
 	spec := v1alpha1.DefaultSpec(validators)
-	spec.Network.Relay, spec.Delta.Duration, spec.Views = relay, delta, views
+	spec.Network.Relay, spec.Delta.Duration, spec.Views = v1alpha1.Digest, delta, views
 	return spec
 }
 

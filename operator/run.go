@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"time"
 
 	corev1 "k8s.io/api/core/v1"
@@ -154,6 +155,7 @@ func (p *pass) loadSecret(ctx context.Context) error {
 func (p *pass) description(failure string) trace.Run {
 	described := rundir.NewRun(p.network.Name, backend.Kubernetes, p.plan)
 	described.Failure, described.Injections = failure, p.injections
+	described.Notes = slices.Concat(p.first.Notes, steering.Notes(p.status.Amendments))
 	if p.status.Orders != nil {
 		described.Genesis = p.genesis()
 	}

@@ -53,6 +53,9 @@ func sleepIsWithheld(t *testing.T, f *fixture) {
 		t.Errorf("the amendments are %+v, want only the first sleep withheld", amendments)
 	}
 	w.sawEvent("SleepWithheld", "validator 1 from tick 16", "outage of validator 0")
+	result, err := w.reconciler.runs[w.name].dir.ReadResult()
+	w.must(err)
+	contains(t, strings.Join(result.Findings, " "), "validator 1 from tick 16 is withheld")
 }
 
 func requestsAreAnswered(t *testing.T, f *fixture) {

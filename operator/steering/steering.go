@@ -32,7 +32,12 @@ func First(spec v1alpha1.Spec, start v1alpha1.Start) (*plan.Plan, error) {
 	if explicit.OpenEnded {
 		explicit.Views = v1alpha1.MaxViews
 	}
-	return plan.New(explicit, nil)
+	first, err := plan.New(explicit, nil)
+	if err != nil {
+		return nil, err
+	}
+	first.Notes = p.Notes
+	return first, nil
 }
 
 // Replay applies the amendments that were not refused.
@@ -75,6 +80,24 @@ func Stopped(amendments []v1alpha1.Amendment) bool {
 	return slices.ContainsFunc(amendments, func(a v1alpha1.Amendment) bool {
 		return a.Action == v1alpha1.ActionStop && a.State != v1alpha1.Refused
 	})
+}
+
+// Notes tells the reader of a result how the plan that ran differs from the one at the start.
+func Notes(amendments []v1alpha1.Amendment) (notes []string) {
+	const shown = 8
+	for _, a := range amendments {
+		switch {
+		case a.State == v1alpha1.Refused || a.Action == v1alpha1.ActionStop:
+		case a.Source == "":
+			notes = append(notes, "The operator changed the plan: "+a.Message+".")
+		default:
+			notes = append(notes, fmt.Sprintf("The plan was changed by %s: %s.", a.Source, a.Message))
+		}
+	}
+	if more := len(notes) - shown; more > 0 {
+		notes = append(notes[:shown], fmt.Sprintf("The plan was changed %d more times; status.yaml lists them.", more))
+	}
+	return notes
 }
 
 // Name puts validators into words: "validator 3", or "validators 1, 2".

@@ -161,15 +161,15 @@ func (u *user) status(name string) v1alpha1.Status {
 	return decode[v1alpha1.Status](u, u.try("", "tobsvd", "status", name, "-o", "json"))
 }
 
-func (u *user) until(name, what string, reached func(v1alpha1.Status) bool) (status v1alpha1.Status) {
+func (u *user) until(name, what string, reached func(v1alpha1.Status) bool) {
 	u.Helper()
 	u.eventually(what, func() bool {
-		if status = u.status(name); status.Phase.Over() && !reached(status) {
+		status := u.status(name)
+		if status.Phase.Over() && !reached(status) {
 			u.Fatalf("the run ended before %s: %s", what, status.Message)
 		}
 		return reached(status)
 	})
-	return status
 }
 
 // untilDecided gives up on a network that has left the model and fallen far behind, since it may have halted for good.

@@ -67,3 +67,13 @@ func TestAValidatorThatHasRecoveredButNotDecidedCanHelpTheNext(t *testing.T) {
 		simtest.Simulate(t, spec).Want(t, verdict.Pass)
 	})
 }
+
+func TestALateAnswerDoesNotShortenWhatARecoveredValidatorOffers(t *testing.T) {
+	forEachRelay(t, func(t *testing.T, spec v1alpha1.Spec) {
+		spec.Validators = 3
+		spec.Adversary.Sleep = []v1alpha1.Sleep{
+			{Window: window(6, 11, 1)}, {Window: window(7, 8, 2), Mode: v1alpha1.Crash}, {Window: window(14, 15, 0, 1), Mode: v1alpha1.Crash},
+		}
+		simtest.Simulate(t, spec).Want(t, verdict.Pass)
+	})
+}

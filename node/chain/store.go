@@ -50,7 +50,10 @@ func (s *Store) Tip() *Log { return s.tip }
 
 // MarkCommon says that some honest validator decided a log.
 func (s *Store) MarkCommon(log *Log) {
-	for s.common = log; !log.Common(); log = log.Parent {
+	if log.Ref.Height > s.common.Ref.Height {
+		s.common = log
+	}
+	for ; !log.Common(); log = log.Parent {
 		log.common = true
 	}
 }

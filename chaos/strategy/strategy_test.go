@@ -48,11 +48,11 @@ func byzantineViews(t *testing.T, run *simtest.Run) (views []int) {
 	return views
 }
 
-// countedAt lists the ticks by which a validator counted each vote of a sender in a view.
-func countedAt(run *simtest.Run, validator, view, sender int) (ticks []int) {
+// countedAt lists the ticks by which a validator counted each vote of validator 6 in a view.
+func countedAt(run *simtest.Run, validator, view int) (ticks []int) {
 	for tick, records := range run.Ticks {
 		for _, counted := range records[validator].Counted {
-			if counted.View == view && counted.Senders.Has(sender) {
+			if counted.View == view && counted.Senders.Has(6) {
 				ticks = append(ticks, tick)
 			}
 		}
@@ -63,9 +63,9 @@ func countedAt(run *simtest.Run, validator, view, sender int) (ticks []int) {
 // unevenViews counts the views in which honest validators counted the votes of validator 6 at different ticks.
 func unevenViews(run *simtest.Run, votes int) (uneven int) {
 	for view := range run.Result.Run.Views {
-		first := countedAt(run, 0, view, 6)
+		first := countedAt(run, 0, view)
 		for v := 1; v < honest && len(first) == votes; v++ {
-			if !slices.Equal(first, countedAt(run, v, view, 6)) {
+			if !slices.Equal(first, countedAt(run, v, view)) {
 				uneven++
 				break
 			}
@@ -91,7 +91,7 @@ func TestSilentIsNeverHeardAndWastesNothing(t *testing.T) {
 func TestEquivocateIsSeenByAllAndWastesNothing(t *testing.T) {
 	run := passing(t, threeOfSeven(v1alpha1.Equivocate, 0))
 	for view := range run.Result.Run.Views {
-		if vote := run.Ticks[clock.VoteTick(view)][0].Vote; vote.Equivocators != coalition || len(countedAt(run, 0, view, 6)) != 2 {
+		if vote := run.Ticks[clock.VoteTick(view)][0].Vote; vote.Equivocators != coalition || len(countedAt(run, 0, view)) != 2 {
 			t.Fatalf("view %d: %+v", view, vote)
 		}
 	}
@@ -158,7 +158,7 @@ func TestWithholdBlocksLeavesVotesWaiting(t *testing.T) {
 	run := passing(t, threeOfSeven(v1alpha1.WithholdBlocks, 0))
 	for view := range run.Result.Run.Views {
 		for v := range honest {
-			if waited, counted := run.Ticks[clock.VoteTick(view)+1][v].Waited, countedAt(run, v, view, 6); waited != 3 || len(counted) != view%2 {
+			if waited, counted := run.Ticks[clock.VoteTick(view)+1][v].Waited, countedAt(run, v, view); waited != 3 || len(counted) != view%2 {
 				t.Fatalf("view %d: %d votes waited at validator %d, which counted one at %v", view, waited, v, counted)
 			}
 		}
@@ -186,7 +186,7 @@ func TestBackwardSimulationTakesBackAnHonestVote(t *testing.T) {
 	const view = 5
 	run := passing(t, threeOfSeven(v1alpha1.BackwardSimulation, clock.DecideTick(view)))
 	lock, decision := run.Ticks[clock.DecideTick(view)-1][0].Outputs[0], run.Ticks[clock.DecideTick(view)][0].Outputs[0]
-	if lock.Support != 7 || decision.Support != honest || len(countedAt(run, 0, view, 6)) != 2 {
+	if lock.Support != 7 || decision.Support != honest || len(countedAt(run, 0, view)) != 2 {
 		t.Errorf("grade 1 was %+v, and grade 2 %+v", lock, decision)
 	}
 }
@@ -206,7 +206,7 @@ func TestSpamIsRefusedAndDecisionsGoOn(t *testing.T) {
 				t.Errorf("%s: only %d were dropped as %s", relay, dropped[reason], reason)
 			}
 		}
-		if latency(run) != 6 || slices.Max(run.Result.Log.Proposers) >= honest || len(countedAt(run, 0, 9, 6)) != 2 {
+		if latency(run) != 6 || slices.Max(run.Result.Log.Proposers) >= honest || len(countedAt(run, 0, 9)) != 2 {
 			t.Errorf("%s: latency %v, proposers %v", relay, latency(run), run.Result.Log.Proposers)
 		}
 	}
@@ -261,7 +261,7 @@ func TestScriptedSendsWhatItIsToldAndSaysWhatItCouldNot(t *testing.T) {
 		},
 	}
 	run := passing(t, spec)
-	if first, other := countedAt(run, 1, 2, 6), countedAt(run, 2, 2, 6); !slices.Equal(first, []int{10, 12}) || !slices.Equal(other, []int{11, 12}) {
+	if first, other := countedAt(run, 1, 2), countedAt(run, 2, 2); !slices.Equal(first, []int{10, 12}) || !slices.Equal(other, []int{11, 12}) {
 		t.Errorf("validator 1 counted the votes at %v, and validator 2 at %v", first, other)
 	}
 	if forged := run.Ticks[12][0].Blocks; !slices.ContainsFunc(forged, func(b trace.Block) bool { return b.Parent == run.Ticks[4][2].Proposal.Log }) {

@@ -47,9 +47,10 @@ func NewClient(store *chain.Store, out *relay.Outbox, peers peerset.Set, start i
 	return &Client{store: store, out: out, peers: peers, start: start, askedAt: map[chain.Ref]int{}}
 }
 
-// Answered takes the end of a peer's answer. Only its first counts.
-func (c *Client) Answered(peer int, base chain.Ref) {
-	if !c.answered.Has(peer) {
+// Answered takes the end of a peer's answer, sent at a tick. Only its first counts, and none that was meant for an
+// earlier process of this validator.
+func (c *Client) Answered(peer, tick int, base chain.Ref) {
+	if tick > c.start && !c.answered.Has(peer) {
 		c.answered.Add(peer)
 		c.answers = append(c.answers, answer{peer, base, base})
 	}
@@ -61,7 +62,7 @@ func (c *Client) Answered(peer int, base chain.Ref) {
 // more honest validators answer than Byzantine ones, so one of those logs is an honest validator's, and no lie can
 // hold the recovery up.
 func (c *Client) Tick(tick int) (done bool) {
-	if len(c.answers) == 0 && (tick-c.start)%clock.TicksPerView == 0 {
+	if tick == c.start || len(c.answers) == 0 && (tick-c.start)%clock.TicksPerView == 0 {
 		c.out.Send(c.peers, wire.Frame{Recovery: &wire.Recovery{Kind: wire.Restarted}})
 	}
 	var held []ga.Support

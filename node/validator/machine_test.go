@@ -255,3 +255,14 @@ func TestARestartedValidatorSignsNothingUntilMostAnswersCheckOut(t *testing.T) {
 		t.Errorf("it is %s, and has decided %d blocks on its peers' word", record.State, s.Height())
 	}
 }
+
+func TestAnAnswerToAnEarlierProcessDoesNotEndARecovery(t *testing.T) {
+	s := newSubject(validator.Config{Restarted: true, FirstTick: 40})
+	s.Receive(1, &wire.Frame{Stamp: wire.Stamp{Tick: 39}, Recovery: &wire.Recovery{Kind: wire.Base, Log: genesis}}, 0)
+	if _, sends := s.runThrough(40); len(sends) == 0 || sends[0].Frame.Recovery.Kind != wire.Restarted {
+		t.Errorf("it did not ask its peers: %+v", sends)
+	}
+	if record, _ := s.runThrough(43); record.State != trace.Recovering {
+		t.Errorf("it is %s", record.State)
+	}
+}

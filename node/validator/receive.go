@@ -64,7 +64,7 @@ func (m *Machine) handle(from int, frame *wire.Frame) {
 	case step.Kind == wire.Fetch:
 		m.server.Fetch(from, step.Log)
 	case m.client != nil:
-		m.client.Answered(from, step.Log)
+		m.client.Answered(from, frame.Stamp.Tick, step.Log)
 	}
 }
 

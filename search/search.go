@@ -153,7 +153,7 @@ func (s *Summary) add(options *Options, run *judged) error {
 	switch {
 	case !options.OutsideModel && !result.Model.BoundHeld && result.Model.OutageTicks > 0:
 		s.LeftModel++
-	case !options.OutsideModel && !result.Model.Held():
+	case !options.OutsideModel && !trial.InModel(result):
 		return fmt.Errorf("%w: run %d of seed %d was planned inside the model: %s", ErrTestbed, index, options.Seed, result.Reason)
 	case len(violated) > 0:
 		s.Violating++

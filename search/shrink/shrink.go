@@ -117,7 +117,7 @@ func (s *shrinker) try(ctx context.Context, spec *v1alpha1.Spec) bool {
 		return false
 	}
 	violation := outcome.Violation(s.Check)
-	if violation == nil || !spec.Adversary.AllowOutsideModel && !outcome.Result.Model.Held() {
+	if violation == nil || !spec.Adversary.AllowOutsideModel && !trial.InModel(outcome.Result) {
 		return false
 	}
 	s.Spec, s.Violation = *spec, *violation

@@ -59,6 +59,13 @@ func Run(ctx context.Context, spec v1alpha1.Spec, makeKeys Keys, watch func([]tr
 	return Outcome{p, judge.Result()}, nil
 }
 
+// InModel says whether a run kept the assumptions that its checks rest on. The pool is not among them: the judge
+// excuses what a short pool explains, and a fault of the protocol can itself leave a recovered validator's pool short.
+func InModel(result *verdict.Result) bool {
+	model := &result.Model
+	return model.Held() || model.BoundHeld && model.SynchronyHeld && model.CorruptionDelayHeld && len(result.Checks.Violated()) > 0
+}
+
 // Violation is the first violation of a check, or nil.
 func (o Outcome) Violation(check string) *verdict.Violation {
 	for _, violated := range o.Result.Checks.Violated() {

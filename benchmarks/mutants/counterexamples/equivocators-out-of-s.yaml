@@ -1,5 +1,5 @@
 # Found with the mutant equivocators-out-of-s, which breaks this rule: Equivocators count in S.
-# Violates gaGradedDelivery at tick 5: validator 0 output 5a99fa with grade 1, but validator 0 did not output it with grade 0.
+# Violates gaGradedDelivery at tick 5: validator 0 output d79461 with grade 1, but validator 0 did not output it with grade 0.
 # Replay: tobsvd run THIS_FILE --backend sim
 apiVersion: tobsvd.io/v1alpha1
 kind: TobsvdNetwork
@@ -13,9 +13,6 @@ spec:
   protocol: TOBSVD
   network:
     relay: Flood
-    delay:
-      minPercent: 100
-      maxPercent: 100
   workload:
     txPerView: 2
     txBytes: 8
@@ -26,6 +23,6 @@ spec:
       blocks:
       - {name: x1, parent: genesis, proposer: 3}
       moves:
-      - {before: 1, from: 3, send: Proposal, view: 0, log: x1, to: [0, 1]}
-      - {before: 2, from: 3, send: Vote, view: 0, log: vote/0/2}
-      - {before: 4, from: 3, send: Vote, view: 0, log: genesis, to: [2]}
+      - {before: 1, from: 3, send: Proposal, view: 0, log: genesis, to: [1], late: true}
+      - {before: 3, from: 3, send: Vote, view: 0, log: genesis}
+      - {before: 4, from: 3, send: Vote, view: 0, log: x1, to: [1], late: true}

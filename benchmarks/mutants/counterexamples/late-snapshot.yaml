@@ -1,5 +1,5 @@
 # Found with the mutant late-snapshot, which breaks this rule: Snapshots are taken at Δ and 2Δ.
-# Violates gaGradedDelivery at tick 5: validator 1 output 9a0655 with grade 1, but validator 2 did not output it with grade 0.
+# Violates gaGradedDelivery at tick 5: validator 1 output b9ceba with grade 1, but validator 0 did not output it with grade 0.
 # Replay: tobsvd run THIS_FILE --backend sim
 apiVersion: tobsvd.io/v1alpha1
 kind: TobsvdNetwork
@@ -9,7 +9,7 @@ spec:
   validators: 3
   delta: 250ms
   views: 1
-  seed: 5
+  seed: 2
   protocol: TOBSVD
   network:
     relay: Flood
@@ -18,10 +18,10 @@ spec:
     txBytes: 8
   adversary:
     corrupt:
-    - {validators: [0], at: 0, strategy: Scripted}
+    - {validators: [2], at: 0, strategy: Scripted}
     script:
       blocks:
-      - {name: x1, parent: genesis}
+      - {name: x1, parent: genesis, proposer: 2}
       moves:
-      - {before: 1, from: 0, send: Proposal, view: 0, log: x1, to: [1], late: true}
-      - {before: 4, from: 0, send: Vote, view: 0, log: x1, to: [1], late: true}
+      - {before: 1, from: 2, send: Proposal, view: 0, log: x1, to: [0], late: true}
+      - {before: 4, from: 2, send: Vote, view: 0, log: x1, to: [1], late: true}

@@ -1,5 +1,5 @@
 # Found with the mutant lock-ignored, which breaks this rule: A vote is for a proposal that extends the lock.
-# Violates safety at tick 14: validator 0 decided 290c9f, which conflicts with 347e24 that validator 0 decided at tick 6.
+# Violates safety at tick 10: validator 1 decided c0d6d9, which conflicts with 6bee14 that validator 1 decided at tick 6.
 # Replay: tobsvd run THIS_FILE --backend sim
 apiVersion: tobsvd.io/v1alpha1
 kind: TobsvdNetwork
@@ -8,8 +8,8 @@ metadata:
 spec:
   validators: 3
   delta: 250ms
-  views: 3
-  seed: 4
+  views: 2
+  seed: 2
   protocol: TOBSVD
   network:
     relay: Flood
@@ -18,7 +18,9 @@ spec:
     txBytes: 8
   adversary:
     corrupt:
-    - {validators: [1], at: 0, strategy: Scripted}
+    - {validators: [0], at: 0, strategy: Scripted}
     script:
+      blocks:
+      - {name: x1, parent: genesis, view: 1}
       moves:
-      - {before: 5, from: 1, send: Proposal, view: 1, log: genesis}
+      - {before: 4, from: 0, send: Proposal, view: 1, log: x1}

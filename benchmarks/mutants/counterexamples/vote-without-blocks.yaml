@@ -1,5 +1,5 @@
 # Found with the mutant vote-without-blocks, which breaks this rule: A vote is forwarded behind its blocks.
-# Violates gaGradedDelivery at tick 5: validator 0 output 981cb9 with grade 1, but validator 2 did not output it with grade 0.
+# Violates gaGradedDelivery at tick 5: validator 2 output 79d983 with grade 1, but validator 0 did not output it with grade 0.
 # Replay: tobsvd run THIS_FILE --backend sim
 apiVersion: tobsvd.io/v1alpha1
 kind: TobsvdNetwork
@@ -12,7 +12,7 @@ spec:
   seed: 1
   protocol: TOBSVD
   network:
-    relay: Flood
+    relay: Digest
   workload:
     txPerView: 2
     txBytes: 8
@@ -21,7 +21,8 @@ spec:
     - {validators: [1], at: 0, strategy: Scripted}
     script:
       blocks:
-      - {name: x1, parent: vote/0/2}
+      - {name: x1, parent: genesis, proposer: 1}
+      - {name: x2, parent: x1, proposer: 1}
       moves:
-      - {before: 1, from: 1, send: Proposal, view: 0, log: genesis, to: [0], late: true}
-      - {before: 3, from: 1, send: Vote, view: 0, log: x1, to: [0]}
+      - {before: 1, from: 1, send: Proposal, view: 0, log: x1, to: [0]}
+      - {before: 2, from: 1, send: Vote, view: 0, log: x2, to: [2]}

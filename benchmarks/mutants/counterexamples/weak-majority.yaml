@@ -1,5 +1,5 @@
 # Found with the mutant weak-majority, which breaks this rule: A majority is more than half.
-# Violates gaUniqueness at tick 4: validator 1 output both 9a0655 and the conflicting 71b80e with grade 0.
+# Violates gaUniqueness at tick 4: validator 0 output both b9ceba and the conflicting 28ba3a with grade 0.
 # Replay: tobsvd run THIS_FILE --backend sim
 apiVersion: tobsvd.io/v1alpha1
 kind: TobsvdNetwork
@@ -9,7 +9,7 @@ spec:
   validators: 3
   delta: 250ms
   views: 1
-  seed: 5
+  seed: 2
   protocol: TOBSVD
   network:
     relay: Flood
@@ -18,9 +18,9 @@ spec:
     txBytes: 8
   adversary:
     corrupt:
-    - {validators: [0], at: 0, strategy: Scripted}
+    - {validators: [2], at: 0, strategy: Scripted}
     script:
       blocks:
-      - {name: x1, parent: genesis}
+      - {name: x1, parent: genesis, proposer: 2}
       moves:
-      - {before: 1, from: 0, send: Proposal, view: 0, log: x1, to: [1], late: true}
+      - {before: 1, from: 2, send: Proposal, view: 0, log: x1, to: [0], late: true}

@@ -24,5 +24,5 @@ FUZZ_TIME ?= 30s
 .PHONY: fuzz
 fuzz: ## Fuzz each decoder for FUZZ_TIME
 	@grep -r --include '*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=': ' read -r file _ name; do \
-	  $(GO) test "$$(dirname "$$file")" -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZ_TIME) -fuzzminimizetime 1s || exit 1; \
+	  $(GO) test "$$(dirname "$$file")" -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZ_TIME) -fuzzminimizetime 0 || exit 1; \
 	done

@@ -2,8 +2,6 @@ package main
 
 import (
 	"errors"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -28,12 +26,4 @@ func clusterError(err error) error {
 		return err
 	}
 	return failed(err)
-}
-
-// nameAsPlugin has the help say `kubectl tobsvd` when kubectl runs the program as its plugin.
-func nameAsPlugin(root *cobra.Command, program string) *cobra.Command {
-	if strings.TrimSuffix(filepath.Base(program), ".exe") == "kubectl-tobsvd" {
-		root.Annotations = map[string]string{cobra.CommandDisplayNameAnnotation: "kubectl tobsvd"}
-	}
-	return root
 }

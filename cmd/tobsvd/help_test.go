@@ -13,17 +13,17 @@ import (
 )
 
 var (
-	// invocation is the words after tobsvd in a script, up to a pipe, a redirection or a comment.
-	invocation = regexp.MustCompile(`(?m)(?:^\s*|[|&$] |bin/)tobsvd ([^|&>#\n]+)`)
+	// invocation is the words after tobsvd in a script, up to a pipe, a redirection, a bracket or a comment.
+	invocation = regexp.MustCompile(`(?m)(?:^\s*|[|&$] |bin/|<\()tobsvd ([^|&>)#\n]+)`)
 	shellBlock = regexp.MustCompile("(?s)```(?:sh|console)\n(.*?)```")
 )
 
-// checkScript holds each call of tobsvd in a script to today's verbs, flags and examples, and lists its verbs.
-func checkScript(t *testing.T, where, script string) (verbs []string) {
+// checkScript holds each call of tobsvd in a script to today's verbs, flags and examples, and lists its commands.
+func checkScript(t *testing.T, where, script string) (paths []string) {
 	t.Helper()
 	for _, match := range invocation.FindAllStringSubmatch(strings.ReplaceAll(script, "\\\n", " "), -1) {
 		root := newRoot()
-		root.InitDefaultCompletionCmd()
+		addBuiltins(root)
 		cmd, args, err := root.Find(strings.Fields(match[1]))
 		if err == nil {
 			cmd.InitDefaultHelpFlag()
@@ -38,16 +38,28 @@ func checkScript(t *testing.T, where, script string) (verbs []string) {
 		if err != nil {
 			t.Errorf("%s: `tobsvd %s`: %v", where, match[1], err)
 		}
-		verbs = append(verbs, cmd.Name())
+		paths = append(paths, cmd.CommandPath())
 	}
-	return verbs
+	return paths
 }
 
-func TestEachVerbHasAnExampleInItsHelp(t *testing.T) {
-	for _, verb := range newRoot().Commands() {
-		if !slices.Contains(checkScript(t, verb.Name(), verb.Example), verb.Name()) {
-			t.Errorf("`%s` has none", verb.CommandPath())
+func TestEachCommandHasAnExampleInItsHelp(t *testing.T) {
+	root := newRoot()
+	addBuiltins(root)
+	for left := []*cobra.Command{root}; len(left) > 0; left = append(left[1:], left[0].Commands()...) {
+		path := left[0].CommandPath()
+		help := expectExit(t, 0, "", strings.TrimPrefix(path, "tobsvd")+" --help").stdout
+		_, example, _ := strings.Cut(help, "\nExamples:\n")
+		example, _, _ = strings.Cut(example, "\n\n")
+		if !slices.ContainsFunc(checkScript(t, path, example), func(called string) bool { return strings.HasPrefix(called+" ", path+" ") }) {
+			t.Errorf("`%s` has none", path)
 		}
+	}
+}
+
+func TestACompletionScriptGoesToTheCommandsOutput(t *testing.T) {
+	if got := expectExit(t, 0, "", "completion bash").stdout; !strings.Contains(got, "__start_tobsvd") {
+		t.Errorf("got %.200q", got)
 	}
 }
 
@@ -64,7 +76,7 @@ func TestTheManualsCommandsParse(t *testing.T) {
 			}
 		}
 	}
-	if !slices.Contains(verbs, "run") {
+	if !slices.Contains(verbs, "tobsvd run") {
 		t.Errorf("the manual shows only %q", verbs)
 	}
 }

@@ -49,6 +49,7 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "tobsvd",
 		Short:         "An adversarial testbed for the TOB-SVD total-order broadcast protocol",
+		Example:       "  tobsvd example worst-case | tobsvd run - --backend sim",
 		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
@@ -64,6 +65,7 @@ func newRoot() *cobra.Command {
 
 // execute runs the command line and returns its exit code.
 func execute(ctx context.Context, root *cobra.Command) int {
+	addBuiltins(root)
 	err := root.ExecuteContext(ctx)
 	if err == nil {
 		return 0

@@ -42,7 +42,7 @@ func (c *Cluster) Fetch(ctx context.Context, network *v1alpha1.TobsvdNetwork, di
 		}
 		err := c.download(ctx, network, dir)
 		if err == nil {
-			return errors.Join(dir.WriteSpec(network), writeStatus(dir, network))
+			return writeNetwork(dir, network)
 		}
 		if apierrors.IsForbidden(err) || time.Now().After(deadline) || pause(ctx, time.Second) != nil {
 			return fmt.Errorf("fetching the traces from the operator's pod %s/%s: %w", network.Status.Traces.Namespace, network.Status.Traces.Pod, err)
@@ -58,7 +58,11 @@ func (c *Cluster) Fetch(ctx context.Context, network *v1alpha1.TobsvdNetwork, di
 // statusFile keeps what the traces do not say: the answers to requests, and the sleep that was withheld.
 const statusFile = "status.yaml"
 
-func writeStatus(dir *rundir.Dir, network *v1alpha1.TobsvdNetwork) error {
+// writeNetwork stores the status last, so that a failure leaves nothing that Discard would miss.
+func writeNetwork(dir *rundir.Dir, network *v1alpha1.TobsvdNetwork) error {
+	if err := dir.WriteSpec(network); err != nil {
+		return err
+	}
 	text, err := yaml.Marshal(network.Status)
 	if err != nil {
 		return err

@@ -58,6 +58,11 @@ func Create(path string, network *v1alpha1.TobsvdNetwork) (*Dir, error) {
 	return dir, dir.WriteSpec(network)
 }
 
+// Discard undoes Create for a run that never came about, and leaves the directory empty for the next try.
+func (d *Dir) Discard() error {
+	return errors.Join(os.RemoveAll(d.Path(TracesDir)), os.Remove(d.Path(SpecFile)))
+}
+
 // TakenError says that a directory already holds something.
 type TakenError struct{ Path string }
 

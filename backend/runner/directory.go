@@ -35,8 +35,7 @@ func DiskFull(err error) bool {
 
 // discard takes back what was written for a run that was then refused.
 func discard(dir *rundir.Dir, existed bool) error {
-	err := errors.Join(os.RemoveAll(dir.Path(rundir.TracesDir)), os.Remove(dir.Path(rundir.SpecFile)))
-	if err != nil || existed {
+	if err := dir.Discard(); err != nil || existed {
 		return err
 	}
 	return os.Remove(dir.Path())

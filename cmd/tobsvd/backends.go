@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,19 +12,17 @@ import (
 	"github.com/tobsvd/tobsvd/backend/runner"
 )
 
-// runsDirectory is where a run or a sweep goes when no directory is named.
-const runsDirectory = "runs"
-
 // backendFlags says where a verb runs a network, and what it keeps.
 type backendFlags struct {
-	name, out          string
+	name               string
+	out                outFlag
 	fastCrypto, traces bool
 	cluster            kubernetes.Flags
 }
 
 func (f *backendFlags) addTo(cmd *cobra.Command, initial string, traces bool) {
 	choiceFlag(cmd, &f.name, "backend", "", "where to run", initial, backend.Local, backend.Sim, backend.Kubernetes)
-	cmd.Flags().StringVar(&f.out, "out", "", "write to `DIR` (default: a new directory under "+runsDirectory+"/)")
+	f.out.addTo(cmd)
 	cmd.Flags().BoolVar(&f.fastCrypto, "fast-crypto", false, "in the simulator, swap signatures and the VRF for a keyed hash; the leaders differ")
 	cmd.Flags().BoolVar(&f.traces, "traces", traces, "keep the simulator's traces; the other backends always do")
 	f.cluster.AddTo(cmd.Flags())
@@ -44,23 +40,4 @@ func (f *backendFlags) options(cmd *cobra.Command) (runner.Options, error) {
 		options.Launch = local.Run
 	}
 	return options, nil
-}
-
-// directory is the one that was named, or else a new one.
-func (f *backendFlags) directory(name string) (string, error) {
-	if f.out != "" {
-		return f.out, nil
-	}
-	path, err := runner.NewDirectory(runsDirectory, name, time.Now())
-	if runner.DiskFull(err) {
-		return "", failed(err)
-	}
-	return path, err
-}
-
-// giveBack removes the directory of a run that was refused, if it was made for that run and is still empty.
-func (f *backendFlags) giveBack(path string) {
-	if f.out == "" {
-		_ = os.Remove(path)
-	}
 }

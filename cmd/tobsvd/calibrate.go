@@ -51,7 +51,7 @@ Exit codes: 0 a Δ held, 1 a run was a Fail, 2 bad input, 3 none up to --to held
 	flags.IntVar(&f.search.Runs, "runs", 3, "the most runs at one Δ")
 	flags.IntVar(&f.search.Passes, "passes", 0, "how many of them must pass (default: all)")
 	choiceFlag(cmd, &f.where.name, "backend", "", "where to run", backend.Local, backend.Local, backend.Kubernetes)
-	flags.StringVar(&f.where.out, "out", "", "write to `DIR` (default: a new directory under "+runsDirectory+"/)")
+	f.where.out.addTo(cmd)
 	f.where.cluster.AddTo(flags)
 	choiceFlag(cmd, &f.format, "output", "o", "output format", "text", "text", "json")
 	return cmd
@@ -90,7 +90,7 @@ func (f *calibrateFlags) run(cmd *cobra.Command, args []string) error {
 	if _, err := planAt(f.search.To); err != nil {
 		return err
 	}
-	dir, err := f.where.directory("calibrate")
+	dir, err := f.where.out.directory("calibrate")
 	if err != nil {
 		return err
 	}
@@ -113,7 +113,7 @@ func (f *calibrateFlags) run(cmd *cobra.Command, args []string) error {
 	if halt, halted := errors.AsType[*calibrate.Halt](err); halted {
 		return exitError{halt.Result.Verdict.ExitCode(), errors.Join(halt, f.print(cmd, &outcome))}
 	} else if err != nil {
-		f.where.giveBack(dir)
+		f.where.out.giveBack(dir)
 		return err
 	}
 	if err := f.print(cmd, &outcome); err != nil || outcome.DeltaSeconds != nil {

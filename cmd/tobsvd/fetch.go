@@ -2,14 +2,11 @@ package main
 
 import (
 	"errors"
-	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tobsvd/tobsvd/backend/kubernetes"
 	"github.com/tobsvd/tobsvd/backend/rundir"
-	"github.com/tobsvd/tobsvd/backend/runner"
 )
 
 func init() { commands = append(commands, newFetchCommand) }
@@ -17,7 +14,7 @@ func init() { commands = append(commands, newFetchCommand) }
 func newFetchCommand() *cobra.Command {
 	var where kubernetes.Flags
 	var results resultFlags
-	var out string
+	var out outFlag
 	cmd := &cobra.Command{
 		Use:   "fetch NAME",
 		Short: "Bring the run directory of a network on Kubernetes, and judge it",
@@ -33,24 +30,24 @@ func newFetchCommand() *cobra.Command {
 			if err := kubernetes.CheckFetch(network); err != nil {
 				return failed(err)
 			}
-			if out == "" {
-				if out, err = runner.NewDirectory(runsDirectory, network.Name, time.Now()); err != nil {
-					return err
-				}
+			path, err := out.directory(network.Name)
+			if err != nil {
+				return err
 			}
-			dir, err := rundir.Create(out, network)
+			dir, err := rundir.Create(path, network)
 			if err != nil {
 				return err
 			}
 			if err := cluster.Fetch(cmd.Context(), network, dir); err != nil {
-				// The directory was empty, and is left so for the next try.
-				return failed(errors.Join(err, os.RemoveAll(dir.Path(rundir.TracesDir)), os.Remove(dir.Path(rundir.SpecFile))))
+				err = errors.Join(err, dir.Discard())
+				out.giveBack(path)
+				return failed(err)
 			}
 			return results.judge(cmd, dir)
 		},
 	}
 	where.AddClusterTo(cmd.Flags())
 	results.addTo(cmd)
-	cmd.Flags().StringVar(&out, "out", "", "write to `DIR` (default: a new directory under "+runsDirectory+"/)")
+	out.addTo(cmd)
 	return cmd
 }

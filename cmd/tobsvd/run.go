@@ -38,7 +38,7 @@ func newRunCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			dir, err := where.directory(network.Name)
+			dir, err := where.out.directory(network.Name)
 			if err != nil {
 				return err
 			}
@@ -47,7 +47,7 @@ func newRunCommand() *cobra.Command {
 			result, err := run.Execute(cmd.Context(), dir, meter.Report)
 			meter.Clear()
 			if err != nil {
-				where.giveBack(dir)
+				where.out.giveBack(dir)
 				return err
 			}
 			return results.print(cmd, result, dir)

@@ -93,7 +93,7 @@ func (f *sweepFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	dir, err := f.where.directory(config.Network.Name + "-sweep")
+	dir, err := f.where.out.directory(config.Network.Name + "-sweep")
 	if err != nil {
 		return err
 	}

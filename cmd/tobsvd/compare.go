@@ -44,7 +44,7 @@ func newCompareCommand() *cobra.Command {
 			return nil
 		},
 	}
-	choiceFlag(cmd, &format, "output", "o", "output format", "text", "text", "json", "markdown")
+	outputFlag(cmd, &format, "json", "markdown")
 	return cmd
 }
 

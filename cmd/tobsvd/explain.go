@@ -41,6 +41,6 @@ func newExplainCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().IntVar(&view, "view", 0, "tell this view, counted from 0")
-	choiceFlag(cmd, &format, "output", "o", "output format", "text", "text", "json")
+	outputFlag(cmd, &format, "json")
 	return cmd
 }

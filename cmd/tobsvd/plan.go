@@ -46,7 +46,7 @@ func newPlanCommand() *cobra.Command {
 			return options.draw(cmd.Context(), cmd.OutOrStdout(), network.Spec)
 		},
 	}
-	choiceFlag(cmd, &options.format, "output", "o", "output format", "text", "text", "yaml")
+	outputFlag(cmd, &options.format, "yaml")
 	cmd.Flags().IntVar(&options.ticks.From, "from", 0, "first tick to draw")
 	cmd.Flags().IntVar(&options.ticks.To, "to", 0, "first tick not to draw (default: the end of the run)")
 	cmd.Flags().BoolVar(&options.fastCrypto, "fast-crypto", false, "attack the leaders of a simulation with --fast-crypto, which are others")

@@ -8,6 +8,11 @@ import (
 	"github.com/tobsvd/tobsvd/internal/prettyjson"
 )
 
+// outputFlag adds -o, which is text unless it names one of the other formats.
+func outputFlag(cmd *cobra.Command, format *string, others ...string) {
+	choiceFlag(cmd, format, "output", "o", "output format", "text", append([]string{"text"}, others...)...)
+}
+
 func printText(cmd *cobra.Command, text string) error {
 	_, err := io.WriteString(cmd.OutOrStdout(), text)
 	return err

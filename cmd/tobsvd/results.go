@@ -20,7 +20,7 @@ import (
 type resultFlags struct{ format, junit string }
 
 func (f *resultFlags) addTo(cmd *cobra.Command, moreFormats ...string) {
-	choiceFlag(cmd, &f.format, "output", "o", "output format", "text", append([]string{"text", "json", "markdown"}, moreFormats...)...)
+	outputFlag(cmd, &f.format, append([]string{"json", "markdown"}, moreFormats...)...)
 	cmd.Flags().StringVar(&f.junit, "junit", "", "also write the checks and claims to `FILE`, as JUnit XML")
 }
 

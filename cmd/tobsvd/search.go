@@ -68,7 +68,7 @@ func newSearchCommand() *cobra.Command {
 	choiceFlag(cmd, &protocol, "protocol", "", "what the validators run", "TOBSVD", "TOBSVD", "GA2", "GA3", "MRGA")
 	choiceFlag(cmd, &relay, "relay", "", "use only this relay", "", "Flood", "Digest")
 	choiceFlag(cmd, &options.Check, "check", "", "look only for violations of this check", "", search.Checks()...)
-	choiceFlag(cmd, &format, "output", "o", "output format", "text", "text", "json")
+	outputFlag(cmd, &format, "json")
 	return cmd
 }
 

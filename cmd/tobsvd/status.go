@@ -50,7 +50,7 @@ func newStatusCommand() *cobra.Command {
 		},
 	}
 	where.AddClusterTo(cmd.Flags())
-	choiceFlag(cmd, &format, "output", "o", "output format", "text", "text", "json")
+	outputFlag(cmd, &format, "json")
 	cmd.Flags().BoolVarP(&watch, "watch", "w", false, "follow the network until it has a verdict")
 	return cmd
 }

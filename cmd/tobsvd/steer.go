@@ -62,7 +62,7 @@ func steeringCommand(cmd *cobra.Command, newRequest func() v1alpha1.Request) *co
 	var where kubernetes.Flags
 	var format string
 	where.AddClusterTo(cmd.Flags())
-	choiceFlag(cmd, &format, "output", "o", "output format", "text", "text", "json")
+	outputFlag(cmd, &format, "json")
 	cmd.Long = cmd.Short + "." + steeringHelp
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) < 2 {

@@ -40,6 +40,6 @@ func newStopCommand() *cobra.Command {
 		},
 	}
 	where.AddClusterTo(cmd.Flags())
-	choiceFlag(cmd, &format, "output", "o", "output format", "text", "text", "json")
+	outputFlag(cmd, &format, "json")
 	return cmd
 }

@@ -45,7 +45,7 @@ func newValidateCommand() *cobra.Command {
 		},
 	}
 	choiceFlag(cmd, &only, "backend", "", "also check the limits of one backend", "", backend.Local, backend.Sim, backend.Kubernetes)
-	choiceFlag(cmd, &format, "output", "o", "output format", "text", "text", "json")
+	outputFlag(cmd, &format, "json")
 	return cmd
 }
 

@@ -61,7 +61,7 @@ func (f *calibrateFlags) network(cmd *cobra.Command, args []string) (*v1alpha1.T
 	if len(args) == 0 {
 		spec := v1alpha1.DefaultSpec(f.validators)
 		spec.Views, spec.Network.Relay = f.views, v1alpha1.Relay(f.relay)
-		return v1alpha1.NewNetwork("calibrate", spec), nil
+		return v1alpha1.NewNetwork("calibrate", spec), spec.Validate().ToAggregate()
 	}
 	if flags := cmd.Flags(); flags.Changed("validators") || flags.Changed("views") || flags.Changed("relay") {
 		return nil, errors.New("--validators, --views and --relay take the place of SPEC: give them or it")

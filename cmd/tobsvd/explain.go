@@ -35,7 +35,7 @@ func newExplainCommand() *cobra.Command {
 				return err
 			}
 			if format == "json" {
-				return printJSON(cmd, story)
+				return failed(printJSON(cmd, story))
 			}
 			return failed(story.WriteText(cmd.OutOrStdout()))
 		},

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"io"
 	"os"
 	"runtime"
 	"strings"
@@ -88,6 +89,8 @@ func TestWhatIsRefusedWritesNothing(t *testing.T) {
 		{"", "search --check liveness", "decidedInTime"},
 		{"", "search --protocol GA2 --check safety", "never evaluated"},
 		{"", "search network.yaml", "network.yaml"},
+		{"", "calibrate --validators -1", "spec.validators"},
+		{"", "calibrate --validators 1000000000", "spec.validators"},
 		{"", "report .", "not a run directory"},
 		{"", "compare a b", "result.json"},
 	} {
@@ -120,6 +123,24 @@ func TestEachEndingHasItsExitCode(t *testing.T) {
 		t.Error(got.stdout)
 	}
 	expectExit(t, 3, threeHonest+", adversary: {allowOutsideModel: true}", "sweep - --vary corrupt=0..2"+sim)
+}
+
+func TestOutputThatCannotBeWrittenIsNotBadInput(t *testing.T) {
+	t.Chdir(t.TempDir())
+	expectExit(t, 0, threeHonest, "run - --backend sim --out a")
+	reader, closed := io.Pipe()
+	if err := reader.Close(); err != nil {
+		t.Fatal(err)
+	}
+	for _, line := range []string{"explain a", "explain a -o json", "report a -o json", "compare a a -o json"} {
+		root := newRoot()
+		root.SetArgs(strings.Fields(line))
+		root.SetOut(closed)
+		root.SetErr(io.Discard)
+		if code := execute(t.Context(), root); code != 4 {
+			t.Errorf("`tobsvd %s` exits with %d", line, code)
+		}
+	}
 }
 
 func TestASimulationDoesNotDependOnTheCores(t *testing.T) {

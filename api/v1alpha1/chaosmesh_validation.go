@@ -14,7 +14,6 @@ import (
 const (
 	// shortestInjection leaves a fault time to take hold: its duration runs from its creation, in whole seconds.
 	shortestInjection = 2 * time.Second
-	maxFaultPercent   = 10_000
 	maxCPUWorkers     = 64
 	maxMemoryMB       = 65_536
 )
@@ -33,9 +32,9 @@ func (x *ChaosMeshFault) validate(path *field.Path, spec *Spec) (errs field.Erro
 	}
 	if x.Time != nil {
 		kinds++
-		if percent := x.Time.Percent; percent == 0 || percent < -maxFaultPercent || percent > maxFaultPercent {
+		if percent := x.Time.Percent; percent == 0 || percent < -MaxDelayPercent || percent > MaxDelayPercent {
 			errs = append(errs, field.Invalid(path.Child("time", "percent"), percent,
-				fmt.Sprintf("must be from -%d to %[1]d, and not 0", maxFaultPercent)))
+				fmt.Sprintf("must be from -%d to %[1]d, and not 0", MaxDelayPercent)))
 		}
 	}
 	if x.Stress != nil {
@@ -53,7 +52,7 @@ func (x *ChaosMeshFault) validate(path *field.Path, spec *Spec) (errs field.Erro
 func (x *NetworkFault) validate(path *field.Path) field.ErrorList {
 	switch percent := path.Child("percent"); {
 	case x.Action == DelayPackets:
-		return within(percent, x.Percent, 1, maxFaultPercent)
+		return within(percent, x.Percent, 1, MaxDelayPercent)
 	case x.Action == LosePackets:
 		return within(percent, x.Percent, 1, 100)
 	case x.Action == PartitionPackets && x.Percent != 0:

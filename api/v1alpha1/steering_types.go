@@ -1,11 +1,6 @@
 package v1alpha1
 
-import (
-	"fmt"
-	"slices"
-
-	"k8s.io/apimachinery/pkg/util/validation/field"
-)
+import "fmt"
 
 // Request steers a running network. The operator checks it against the bound, and either schedules it a few ticks
 // ahead or refuses it. The answer is in status.amendments.
@@ -36,9 +31,6 @@ type Request struct {
 	Strategy Strategy `json:"strategy,omitempty"`
 }
 
-// maxRequestTicks keeps the end of a sleep within 32 bits.
-const maxRequestTicks = 100_000_000
-
 // Action names a change to a running network.
 type Action string
 
@@ -54,50 +46,6 @@ const (
 	// ActionWithhold is the operator's own: it cancels planned sleep that an outage has made unsafe.
 	ActionWithhold Action = "Withhold"
 )
-
-// Check says what is wrong with the request for a network of this spec, leaving the bound aside.
-func (r *Request) Check(spec *Spec) error {
-	return r.validate(field.NewPath("request"), spec).ToAggregate()
-}
-
-func (r *Request) validate(path *field.Path, spec *Spec) (errs field.ErrorList) {
-	actions := []Action{ActionSleep, ActionWake, ActionCorrupt, ActionStop}
-	if !slices.Contains(actions, r.Action) {
-		return field.ErrorList{field.NotSupported(path.Child("action"), r.Action, actions)}
-	}
-	switch validators := path.Child("validators"); {
-	case r.Action == ActionStop && len(r.Validators) > 0:
-		errs = append(errs, field.Forbidden(validators, "Stop ends the whole network; leave this out"))
-	case r.Action != ActionStop && len(r.Validators) == 0:
-		errs = append(errs, field.Required(validators, "name at least one validator"))
-	}
-	for i, v := range r.Validators {
-		switch entry := path.Child("validators").Index(i); {
-		case v < 0 || v >= spec.Validators:
-			errs = append(errs, field.Invalid(entry, v, fmt.Sprintf("must be from 0 to %d", spec.Validators-1)))
-		case slices.Index(r.Validators, v) < i:
-			errs = append(errs, field.Duplicate(entry, v))
-		}
-	}
-	switch {
-	case r.Action != ActionSleep && (r.Ticks != 0 || r.Mode != ""):
-		errs = append(errs, field.Forbidden(path, "only Sleep takes ticks and mode"))
-	case r.Ticks < 0 || r.Ticks > maxRequestTicks:
-		errs = append(errs, field.Invalid(path.Child("ticks"), r.Ticks,
-			fmt.Sprintf("must be from 1 to %d, or left out to sleep until woken", maxRequestTicks)))
-	case r.Mode != "" && r.Mode != Pause && r.Mode != Crash:
-		errs = append(errs, field.NotSupported(path.Child("mode"), r.Mode, []SleepMode{Pause, Crash}))
-	}
-	// A script is part of the spec, so it cannot be given to a running network.
-	strategies := slices.DeleteFunc(Strategies(), func(s Strategy) bool { return s == Scripted })
-	switch {
-	case r.Action == ActionCorrupt && !slices.Contains(strategies, r.Strategy):
-		errs = append(errs, field.NotSupported(path.Child("strategy"), r.Strategy, strategies))
-	case r.Action != ActionCorrupt && r.Strategy != "":
-		errs = append(errs, field.Forbidden(path.Child("strategy"), "only Corrupt takes a strategy"))
-	}
-	return errs
-}
 
 // RequestSource is the Source of the amendment that answers spec.requests[index].
 func RequestSource(index int) string { return fmt.Sprintf("spec.requests[%d]", index) }

@@ -30,7 +30,7 @@ func (s *Spec) Validate() field.ErrorList {
 		validateEach(path.Child("requests"), s, s.Requests, (*Request).validate),
 		atMost(path.Child("requests"), len(s.Requests), MaxRequests),
 		s.validateChaosMesh(path.Child("chaosMesh")),
-		s.Cluster.validate(path.Child("cluster"), s),
+		s.Cluster.validate(path.Child("cluster")),
 	)
 	if delta := s.Delta.Duration; delta < MinDelta || delta > MaxDelta {
 		errs = append(errs, field.Invalid(path.Child("delta"), delta.String(), "write a duration from 1ms to 1m, such as 250ms"))

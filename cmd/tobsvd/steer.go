@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -43,7 +42,7 @@ func newWakeCommand() *cobra.Command {
 func newCorruptCommand() *cobra.Command {
 	var strategy string
 	var strategies []string
-	for _, s := range slices.DeleteFunc(v1alpha1.Strategies(), func(s v1alpha1.Strategy) bool { return s == v1alpha1.Scripted }) {
+	for _, s := range v1alpha1.RequestStrategies() {
 		strategies = append(strategies, string(s))
 	}
 	cmd := steeringCommand(&cobra.Command{

@@ -42,7 +42,7 @@ func (p *pass) start(ctx context.Context) error {
 	genesis := p.clock.Now().Add(genesisLead).Truncate(time.Millisecond)
 	p.status.Orders = &v1alpha1.Orders{Genesis: metav1.NewMicroTime(genesis), Revision: 1}
 	p.history = nil
-	p.enter(v1alpha1.PhaseRunning, "the mesh is complete, and genesis is set")
+	p.enter(v1alpha1.PhaseRunning, p.summary())
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
+	"github.com/tobsvd/tobsvd/chaos/plan"
 	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/operator/objects"
 )
@@ -61,7 +62,19 @@ func (p *pass) drive(ctx context.Context) error {
 // lost says that records of a validator are gone which an earlier operator had. They may have held a violation.
 func (p *pass) lost(m *member) bool {
 	allCopied := m.pod == nil || m.ended() || m.sidecar != nil && m.uncollected == nil
-	return allCopied && p.plan.State(m.validator, 0) != trace.Down && p.store.LacksStart(p.key, m.validator)
+	first := firstTick(p.plan.Validators[m.validator].Absences)
+	recorded := p.status.Progress != nil && p.status.Progress.Tick >= first
+	return allCopied && recorded && p.store.LacksTraceFrom(p.key, m.validator, first)
+}
+
+// firstTick is where a validator's trace begins: one that is planned to be down from genesis records nothing until it is back.
+func firstTick(absences []plan.Absence) (tick int) {
+	for _, absence := range absences {
+		if absence.State == trace.Down && absence.From == tick {
+			tick = absence.To
+		}
+	}
+	return tick
 }
 
 // revising says that the latest revision is still on its way to a sidecar that can take it.

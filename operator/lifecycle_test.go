@@ -269,6 +269,24 @@ func lostEvidenceNeverPasses(t *testing.T, f *fixture) {
 	}
 }
 
+func lostEvidenceOfALateStarterNeverPasses(t *testing.T, f *fixture) {
+	s := spec(4, 8)
+	s.Adversary.Sleep = []v1alpha1.Sleep{{Window: sleep(0, 6, 1).Window, Mode: v1alpha1.Crash}}
+	whole := f.world(t, "whole", s)
+	for _, tick := range []int{2, 12} {
+		whole.untilTick(tick)
+		whole.restart(t.TempDir())
+	}
+	whole.finish("Pass")
+
+	replaced := f.world(t, "replaced", s)
+	replaced.untilTick(12)
+	replaced.must(f.Client.Delete(t.Context(), replaced.lose(1)))
+	replaced.untilTick(24)
+	replaced.restart(t.TempDir())
+	replaced.finish("Incomplete", "pod replaced-1 went with the operator's pod")
+}
+
 func fullStoreEndsTheRun(t *testing.T, f *fixture) {
 	w := f.world(t, "long", spec(3, 18))
 	w.reconciler.options.TraceBytes = 20_000

@@ -32,6 +32,7 @@ func TestOperator(t *testing.T) {
 		"pods stay while their traces cannot be stored":             podsStayWithoutStore,
 		"deleting a network removes its traces":                     deletionRemovesTraces,
 		"traces that are lost for good never give a pass":           lostEvidenceNeverPasses,
+		"the lost traces of a late starter never give a pass":       lostEvidenceOfALateStarterNeverPasses,
 		"a store that fills up ends the run":                        fullStoreEndsTheRun,
 		"a lost pod is replaced":                                    lostPodIsReplaced,
 		"sleep that an outage leaves no room for is withheld":       sleepIsWithheld,

@@ -406,25 +406,29 @@ func (s *fakeSidecar) check(orders sidecar.Orders) error {
 	return nil
 }
 
-func (s *fakeSidecar) file() (text []byte, err error) {
+// file is named after its first record, as a real one is.
+func (s *fakeSidecar) file() (name string, text []byte, err error) {
 	s.world.mutex.Lock()
 	defer s.world.mutex.Unlock()
 	lines, err := s.lines()
-	for _, l := range lines {
+	for i, l := range lines {
+		if i == 0 {
+			name = tracefile.Name(tracefile.Validator, s.validator, l.tick)
+		}
 		text = append(text, l.text...)
 	}
-	return text, err
+	return name, text, err
 }
 
 func (s *fakeSidecar) Traces(context.Context) ([]sidecar.TraceFile, error) {
-	text, err := s.file()
+	name, text, err := s.file()
 	if len(text) == 0 {
 		return nil, err
 	}
-	return []sidecar.TraceFile{{Name: tracefile.Name(tracefile.Validator, s.validator, s.firstTick), Size: int64(len(text))}}, err
+	return []sidecar.TraceFile{{Name: name, Size: int64(len(text))}}, err
 }
 
 func (s *fakeSidecar) Trace(_ context.Context, _ string, offset int64) ([]byte, error) {
-	text, err := s.file()
+	_, text, err := s.file()
 	return text[min(offset, int64(len(text))):], err
 }

@@ -78,15 +78,18 @@ func (s Store) Open(network *v1alpha1.TobsvdNetwork, token string, run trace.Run
 	return dir, dir.Describe(run, p)
 }
 
-// LacksStart says that a run's earlier folder was lost, and that this one has no trace of a validator from tick 0.
-func (s Store) LacksStart(key Key, validator int) bool {
+// LacksStart is LacksTraceFrom for tick 0.
+func (s Store) LacksStart(key Key, validator int) bool { return s.LacksTraceFrom(key, validator, 0) }
+
+// LacksTraceFrom says that a run's earlier folder was lost, and that this one has no trace of a validator that begins at a tick.
+func (s Store) LacksTraceFrom(key Key, validator, tick int) bool {
 	has := func(names ...string) bool {
 		_, err := os.Stat(s.path(key, names...))
 		return err == nil
 	}
 	return has(resumedName) &&
-		!has(runName, rundir.TracesDir, tracefile.Name(tracefile.Validator, validator, 0)) &&
-		!has(runName, rundir.TracesDir, tracefile.Name(tracefile.Sidecar, validator, 0))
+		!has(runName, rundir.TracesDir, tracefile.Name(tracefile.Validator, validator, tick)) &&
+		!has(runName, rundir.TracesDir, tracefile.Name(tracefile.Sidecar, validator, tick))
 }
 
 // Bytes is the size of all files in the store. It passes over those that go while it counts.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/internal/seededcheck"
 	"github.com/tobsvd/tobsvd/node/clock"
 )
 
@@ -38,7 +39,7 @@ func drawRequest(t *rapid.T, validators int) v1alpha1.Request {
 
 func TestAmendmentsKeepTheBoundAndThePastAndCanBeReplayed(t *testing.T) {
 	seen := map[v1alpha1.Action]bool{}
-	rapid.Check(t, func(t *rapid.T) {
+	seededcheck.Check(t, func(t *rapid.T) {
 		spec := v1alpha1.DefaultSpec(rapid.IntRange(3, 7).Draw(t, "size"))
 		// Churn takes all the room that a corruption would need.
 		if rapid.Bool().Draw(t, "churn") {

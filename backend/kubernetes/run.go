@@ -3,7 +3,6 @@ package kubernetes
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -16,6 +15,7 @@ import (
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/internal/prettyjson"
 )
 
 const (
@@ -144,5 +144,5 @@ func explainUnfinished(dir *rundir.Dir, failure string) error {
 		return err
 	}
 	run.Failure = failure
-	return dir.Write(rundir.RunFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(run) })
+	return dir.Write(rundir.RunFile, func(w io.Writer) error { return prettyjson.Write(w, &run) })
 }

@@ -8,7 +8,6 @@ import (
 
 	chaos "github.com/chaos-mesh/chaos-mesh/api/v1alpha1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
-	"k8s.io/apimachinery/pkg/runtime/schema"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 )
@@ -49,16 +48,7 @@ func (f fault) kind() string {
 
 // empty is an object of the fault's kind, to read into.
 func (f fault) empty() chaos.InnerObject {
-	switch f.kind() {
-	case chaos.KindNetworkChaos:
-		return &chaos.NetworkChaos{}
-	case chaos.KindPodChaos:
-		return &chaos.PodChaos{}
-	case chaos.KindTimeChaos:
-		return &chaos.TimeChaos{}
-	default:
-		return &chaos.StressChaos{}
-	}
+	return chaos.AllKinds()[f.kind()].SpawnObject().(chaos.InnerObject)
 }
 
 // object has its own duration, so that the fault ends even if the operator does not live to end it.
@@ -66,7 +56,7 @@ func (f fault) object(lasting time.Duration) chaos.InnerObject {
 	owner := f.run.Network
 	meta := metav1.ObjectMeta{
 		Name: f.name(), Namespace: owner.Namespace, Labels: f.run.Labels,
-		OwnerReferences: []metav1.OwnerReference{*metav1.NewControllerRef(owner, schema.FromAPIVersionAndKind(v1alpha1.APIVersion, v1alpha1.Kind))},
+		OwnerReferences: []metav1.OwnerReference{*metav1.NewControllerRef(owner, v1alpha1.GroupVersion.WithKind(v1alpha1.Kind))},
 	}
 	duration := new(lasting.Round(time.Millisecond).String())
 	containers := chaos.ContainerSelector{PodSelector: f.pods(f.Validators), ContainerNames: []string{f.run.Container}}

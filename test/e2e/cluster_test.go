@@ -21,6 +21,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend/rundir"
+	"github.com/tobsvd/tobsvd/manifests/examples"
 	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/verdict"
 )
@@ -128,11 +129,11 @@ func manifest(name, spec string) string {
 
 func example(t *testing.T, name string) string {
 	t.Helper()
-	text, err := os.ReadFile(filepath.Join(root, "manifests", "examples", name+".yaml"))
+	found, err := examples.Get(name)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return string(text)
+	return string(found.YAML)
 }
 
 func (u *user) apply(manifest string) {
@@ -273,7 +274,7 @@ func (u *user) contains(text string, words ...string) {
 
 func (u *user) sameLog(got, want judged) {
 	u.Helper()
-	if got.Log.Tip != want.Log.Tip || fmt.Sprint(got.Log.Proposers) != fmt.Sprint(want.Log.Proposers) {
+	if got.Log.Tip != want.Log.Tip || !slices.Equal(got.Log.Proposers, want.Log.Proposers) {
 		u.Errorf("the log on %s is %+v, and on %s %+v", got.Backend, got.Log, want.Backend, want.Log)
 	}
 }

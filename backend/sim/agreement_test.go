@@ -1,28 +1,18 @@
 package sim_test
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend/sim/simtest"
-	"github.com/tobsvd/tobsvd/manifests/examples"
 	"github.com/tobsvd/tobsvd/verdict"
 )
 
 func exampleUnder(t *testing.T, name string, protocol v1alpha1.Protocol) *simtest.Run {
 	t.Helper()
-	example, err := examples.Get(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	network, err := specfile.Load(bytes.NewReader(example.YAML))
-	if err != nil {
-		t.Fatal(err)
-	}
+	network := simtest.Example(t, name)
 	network.Spec.Protocol = protocol
 	return simtest.Simulate(t, network.Spec)
 }

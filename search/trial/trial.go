@@ -1,4 +1,4 @@
-// Package trial simulates and judges one spec, for the search and for the shrinker.
+// Package trial simulates and judges one spec, for the search, the shrinker and tests.
 package trial
 
 import (

@@ -24,8 +24,8 @@ import (
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/rundir"
 	"github.com/tobsvd/tobsvd/backend/runner"
+	"github.com/tobsvd/tobsvd/backend/sim/simtest"
 	"github.com/tobsvd/tobsvd/backend/sweep"
-	"github.com/tobsvd/tobsvd/manifests/examples"
 	"github.com/tobsvd/tobsvd/verdict"
 	"github.com/tobsvd/tobsvd/verdict/report"
 )
@@ -128,15 +128,6 @@ func save(ctx context.Context, t *testing.T, selector string) []byte {
 	return content
 }
 
-func example(t *testing.T, name string) *v1alpha1.TobsvdNetwork {
-	t.Helper()
-	file, err := examples.Get(name)
-	check(t, err)
-	network, err := specfile.Load(bytes.NewReader(file.YAML))
-	check(t, err)
-	return network
-}
-
 func simulate(t *testing.T, network *v1alpha1.TobsvdNetwork) (*verdict.Result, string) {
 	t.Helper()
 	run, err := runner.Plan(network, simulator)
@@ -157,7 +148,7 @@ func TestInABrowser(t *testing.T) {
 }
 
 func testPass(ctx context.Context, t *testing.T) {
-	network := example(t, "worst-case")
+	network := simtest.Example(t, "worst-case")
 	result, dir := simulate(t, network)
 	open(ctx, t, dir, "claims", "probe-latency", "transaction-latency", "timeline", "block-tree-1", "delay")
 	if got := textOf(ctx, t, "#verdict"); !strings.Contains(got, "Pass") || !strings.Contains(got, result.Reason) {
@@ -188,7 +179,7 @@ func testPass(ctx context.Context, t *testing.T) {
 }
 
 func testViolation(ctx context.Context, t *testing.T) {
-	result, dir := simulate(t, example(t, "one-more-corrupt"))
+	result, dir := simulate(t, simtest.Example(t, "one-more-corrupt"))
 	open(ctx, t, dir, "timeline", "block-tree-1")
 	if first := result.Checks.Safety.First; first == nil || !strings.Contains(textOf(ctx, t, "#checks"), first.Detail) {
 		t.Errorf("the checks lack the violation %+v", first)
@@ -215,7 +206,7 @@ func testWide(ctx context.Context, t *testing.T) {
 
 func testSweep(ctx context.Context, t *testing.T) {
 	planned, err := sweep.Plan(sweep.Config{
-		Network: example(t, "honest"), Seeds: []int64{1, 2}, Options: simulator, Jobs: 2,
+		Network: simtest.Example(t, "honest"), Seeds: []int64{1, 2}, Options: simulator, Jobs: 2,
 		Axes: []sweep.Axis{{Field: sweep.Corrupt, Values: []string{"0", "1", "2", "3"}}, {Field: sweep.Strategy, Values: []string{"Censor", "Silent"}}},
 	})
 	check(t, err)

@@ -7,17 +7,16 @@ import (
 	"testing"
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
-	"github.com/tobsvd/tobsvd/backend"
-	"github.com/tobsvd/tobsvd/backend/rundir"
-	"github.com/tobsvd/tobsvd/backend/sim"
 	"github.com/tobsvd/tobsvd/chaos/plan"
 	"github.com/tobsvd/tobsvd/node/keys"
 	"github.com/tobsvd/tobsvd/node/trace"
+	"github.com/tobsvd/tobsvd/search/trial"
 	"github.com/tobsvd/tobsvd/verdict"
 )
 
 // Run is a finished simulation.
 type Run struct {
+	Plan *plan.Plan
 	// Ticks holds each tick's records. Without crashes a validator's number is its index.
 	Ticks  [][]trace.Record
 	Result *verdict.Result
@@ -32,23 +31,15 @@ func Simulate(t testing.TB, spec v1alpha1.Spec) *Run {
 // SimulateWith runs and judges a spec.
 func SimulateWith(t testing.TB, spec v1alpha1.Spec, ring keys.Ring) *Run {
 	t.Helper()
-	p, err := plan.For(backend.Sim, spec, ring)
-	if err != nil {
-		t.Fatal(err)
-	}
-	described := rundir.NewRun("test", backend.Sim, p)
-	described.Failure = ""
-	run, judge := &Run{}, verdict.NewJudge(described, p.Changes())
-	err = sim.Run(t.Context(), p, ring, func(tick int, records []trace.Record) error {
-		run.Ticks = append(run.Ticks, slices.Clone(records))
-		judge.Tick(tick, records)
-		return nil
+	var ticks [][]trace.Record
+	outcome, err := trial.Run(t.Context(), spec, func(int64, int) keys.Ring { return ring }, func(records []trace.Record) {
+		ticks = append(ticks, slices.Clone(records))
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	run.Result = judge.Result()
-	return run
+	outcome.Result.Run.Name = "test"
+	return &Run{Plan: outcome.Plan, Ticks: ticks, Result: outcome.Result}
 }
 
 // Records yields the records of validators in a state.

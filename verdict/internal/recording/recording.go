@@ -11,8 +11,6 @@ import (
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/rundir"
 	"github.com/tobsvd/tobsvd/backend/sim/simtest"
-	"github.com/tobsvd/tobsvd/chaos/plan"
-	"github.com/tobsvd/tobsvd/node/keys"
 	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/verdict"
 )
@@ -33,14 +31,10 @@ func Simulate(t testing.TB, fields string) *Recording {
 	if err != nil {
 		t.Fatal(err)
 	}
-	ring := keys.Fast(network.Spec.Seed, network.Spec.Validators)
-	p, err := plan.For(backend.Sim, network.Spec, ring)
-	if err != nil {
-		t.Fatal(err)
-	}
-	run := rundir.NewRun(network.Name, backend.Sim, p)
+	simulated := simtest.Simulate(t, network.Spec)
+	run := rundir.NewRun(network.Name, backend.Sim, simulated.Plan)
 	run.Failure = ""
-	return &Recording{run, slices.Collect(p.Changes()), simtest.SimulateWith(t, network.Spec, ring).Ticks}
+	return &Recording{run, slices.Collect(simulated.Plan.Changes()), simulated.Ticks}
 }
 
 // Clone is a copy that shares nothing with the recording.

@@ -7,7 +7,7 @@
 package verdict
 
 import (
-	"fmt"
+	"cmp"
 	"iter"
 
 	"github.com/tobsvd/tobsvd/node/clock"
@@ -43,40 +43,6 @@ type Judge struct {
 	closed bool
 	// told has a bit for each check whose first violation the observers know.
 	told uint
-}
-
-// casebook is where the parts of the judge write what they find.
-type casebook struct {
-	protocol Protocol
-	// now is the tick being judged.
-	now    int
-	checks Checks
-	// flaw is the first reason not to trust the traces.
-	flaw string
-	// untold says that a violation was described since the observers were last told.
-	untold bool
-}
-
-// distrust makes the verdict Incomplete.
-func (c *casebook) distrust(format string, args ...any) {
-	if c.flaw == "" {
-		c.flaw = fmt.Sprintf(format, args...)
-	}
-}
-
-// firstBreach counts an evaluation, and says whether it is the check's first violation. Only that one is described.
-func (c *Check) firstBreach(held bool) bool {
-	c.Evaluated++
-	if !held {
-		c.Violations++
-	}
-	return !held && c.Violations == 1
-}
-
-// describe makes a violation at the current tick.
-func (c *casebook) describe(view int, validators []int, format string, args ...any) *Violation {
-	c.untold = true
-	return &Violation{Tick: c.now, View: view, Validators: validators, Detail: fmt.Sprintf(format, args...)}
 }
 
 // NewJudge starts to judge a run. The plan is read as the ticks come, and must be in their order; nil keeps everyone
@@ -128,7 +94,7 @@ func (j *Judge) Describe(run trace.Run) {
 }
 
 // Abort says that the run failed, or that its traces could not be read to the end. The verdict will be Incomplete.
-func (j *Judge) Abort(reason string) { j.distrust("%s", orElse(reason, "the run was aborted")) }
+func (j *Judge) Abort(reason string) { j.distrust("%s", cmp.Or(reason, "the run was aborted")) }
 
 // Tick judges the records of one tick, and keeps none of them. Ticks come in order; one without records may be left out.
 func (j *Judge) Tick(tick int, records []trace.Record) {
@@ -202,11 +168,4 @@ func (j *Judge) stepBroadcast() {
 	case clock.DecideTick(view - 1):
 		j.ledger.decide(view-1, j.run.TxPerView > 0)
 	}
-}
-
-func orElse(text, fallback string) string {
-	if text == "" {
-		return fallback
-	}
-	return text
 }

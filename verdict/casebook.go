@@ -1,0 +1,37 @@
+package verdict
+
+import "fmt"
+
+// casebook is where the parts of the judge write what they find.
+type casebook struct {
+	protocol Protocol
+	// now is the tick being judged.
+	now    int
+	checks Checks
+	// flaw is the first reason not to trust the traces.
+	flaw string
+	// untold says that a violation was described since the observers were last told.
+	untold bool
+}
+
+// distrust makes the verdict Incomplete.
+func (c *casebook) distrust(format string, args ...any) {
+	if c.flaw == "" {
+		c.flaw = fmt.Sprintf(format, args...)
+	}
+}
+
+// firstBreach counts an evaluation, and says whether it is the check's first violation. Only that one is described.
+func (c *Check) firstBreach(held bool) bool {
+	c.Evaluated++
+	if !held {
+		c.Violations++
+	}
+	return !held && c.Violations == 1
+}
+
+// describe makes a violation at the current tick.
+func (c *casebook) describe(view int, validators []int, format string, args ...any) *Violation {
+	c.untold = true
+	return &Violation{Tick: c.now, View: view, Validators: validators, Detail: fmt.Sprintf(format, args...)}
+}

@@ -1,0 +1,102 @@
+package verdict
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+)
+
+// gather fills in all of a result but its verdict and its reason.
+func (j *Judge) gather(final bool) *Result {
+	run := &j.run
+	result := &Result{
+		FormatVersion: FormatVersion, Backend: run.Backend,
+		Run: Subject{
+			Name: run.Name, Protocol: run.Protocol, Validators: run.Validators, Views: run.Views, DeltaSeconds: run.Delta.Seconds(),
+			FastCrypto: run.FastCrypto, Ticks: j.judged, Injections: run.Injections,
+		},
+		Model: j.model(), Checks: j.checks, Claims: j.figures.claims(j.realTime()), Findings: j.findings(),
+		Transactions: j.pool.counts, Log: j.ledger.log(final), Recoveries: slices.Clone(j.roster.recoveries), Traffic: j.links.traffic,
+	}
+	result.Transactions.Undecided = result.Transactions.Submitted - result.Transactions.Decided
+	if halt := j.views.halt; halt != nil {
+		result.HaltedAtView, result.HaltCause = new(halt.view), halt.cause()
+	}
+	if j.protocol.Decides && (result.HaltedAtView != nil || j.checks.Safety.Violations > 0) {
+		// What waits then may wait for ever, so a mean would show only the length of the run.
+		for _, mean := range []*Claim{&result.Claims.ExpectedLatency, &result.Claims.TxExpectedLatency, &result.Claims.ExpectedVotingPhases} {
+			*mean = Claim{Paper: mean.Paper, Predicted: mean.Predicted, Outcome: NotMeasured}
+		}
+	}
+	if model := &result.Model; j.realTime() && (!model.SynchronyHeld || j.roster.missedTicks > 0) {
+		delta := suggestDelta(run.Delta, model.MaxDelay+model.MaxLag)
+		model.SuggestedDeltaSeconds = delta.Seconds()
+		result.Advice = fmt.Sprintf("Frames took up to %.2fΔ, and ticks ran up to %.2fΔ late. Unless a fault was meant to do that, "+
+			"try `delta: %v`, fewer validators or a quieter machine.", model.MaxDelay, model.MaxLag, delta)
+	}
+	return result
+}
+
+func (j *Judge) realTime() bool { return !j.run.Genesis.IsZero() || j.links.maxMicros > 0 }
+
+// adversaryLagged says that the machine, and not the plan, made the adversary miss its moment.
+func (j *Judge) adversaryLagged() bool { return j.links.lateMoves > 0 && j.realTime() }
+
+// suggestDelta leaves half as much again as the worst lateness seen, and rounds up to two digits.
+func suggestDelta(delta time.Duration, lateness float64) time.Duration {
+	const longest = float64(time.Hour)
+	wanted := min(max(float64(delta)*max(2, 1.5*lateness), float64(time.Millisecond)), longest)
+	unit := max(math.Pow(10, math.Floor(math.Log10(wanted))-1), float64(time.Millisecond))
+	return time.Duration(math.Ceil(wanted/unit) * unit)
+}
+
+func (j *Judge) model() Model {
+	model := Model{
+		BoundHeld: j.bound.broken == nil, SynchronyHeld: j.links.held() && !j.adversaryLagged(), PoolHeld: j.pool.broken == "",
+		CorruptionDelayHeld: j.roster.plan.instant == nil, MinMargin: j.bound.minMargin,
+		LateFrames: j.links.late, LostFrames: j.links.lost + j.links.overdue, LateMoves: j.links.lateMoves,
+		MaxDelay: rounded(float64(j.links.maxDelay) / float64(clock.Delta)), MaxLag: rounded(inDeltas(j.links.maxMicros, j.run.Delta)),
+		Outages: slices.Clone(j.roster.outages), OutageTicks: j.roster.outageTicks,
+	}
+	if broken := j.bound.broken; broken != nil {
+		model.FirstViolationTick = new(broken.Tick)
+	}
+	if !j.links.held() {
+		model.FirstLateTick = new(j.links.firstTick)
+	}
+	return model
+}
+
+func (j *Judge) findings() (findings []string) {
+	for _, note := range j.run.Notes {
+		if note != "" {
+			findings = append(findings, sentence(note))
+		}
+	}
+	if lost := j.agreement.ambiguous; lost.Violations > 0 {
+		findings = append(findings, fmt.Sprintf("MRGA lost Uniqueness at grade 0, which it does not promise, in %d of %d outputs: in view %d, %s.",
+			lost.Violations, lost.Evaluated, lost.First.View, lost.First.Detail))
+	}
+	if ticks := j.roster.outageTicks; ticks > 0 {
+		first := j.roster.outages[0]
+		findings = append(findings, fmt.Sprintf("Validators were out for %d ticks against the plan, which count as sleep: first validator %d (%s), at ticks %d to %d.",
+			ticks, first.Validator, first.State, first.From, first.To-1))
+	}
+	if refused := j.links.refused; refused > 0 {
+		findings = append(findings, fmt.Sprintf("Honest validators refused %d of each other's messages as malformed, invalid or early.", refused))
+	}
+	if moves := j.links.lateMoves; moves > 0 && !j.realTime() {
+		findings = append(findings, fmt.Sprintf("%d of the adversary's frames came after the tick that they were meant for, first at tick %d.",
+			moves, j.links.firstLateMove))
+	}
+	if unfelt := j.conduct.attackers.Minus(j.conduct.felt); j.closed && !unfelt.IsZero() {
+		findings = append(findings, fmt.Sprintf("No honest validator counted any vote of the Byzantine validators %v, so their attack may not have arrived.", unfelt))
+	}
+	for _, move := range j.conduct.skipped {
+		findings = append(findings, fmt.Sprintf("spec.adversary.script.moves[%d] was not played: it names a log that its sender had not seen.", move))
+	}
+	return findings
+}

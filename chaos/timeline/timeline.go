@@ -12,6 +12,7 @@ import (
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/bound"
 	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/node/peerset"
 )
 
 // Options says which part of a plan is drawn, and how.
@@ -223,17 +224,5 @@ func ranges(validators []int) string {
 	if len(validators) == 1 {
 		return fmt.Sprintf("validator %d", validators[0])
 	}
-	spans := make([]bound.Span, len(validators))
-	for i, v := range validators {
-		spans[i] = bound.Span{From: v, To: v + 1}
-	}
-	var parts []string
-	for _, span := range bound.Merge(spans) {
-		part := strconv.Itoa(span.From)
-		if span.To > span.From+1 {
-			part += "-" + strconv.Itoa(span.To-1)
-		}
-		parts = append(parts, part)
-	}
-	return "validators " + strings.Join(parts, ", ")
+	return "validators " + strings.ReplaceAll(peerset.Of(validators...).String(), ",", ", ")
 }

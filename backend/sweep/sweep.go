@@ -25,7 +25,7 @@ type Config struct {
 	// Seeds are run at each point. Without any, the network's own is.
 	Seeds   []int64
 	Options runner.Options
-	// Jobs is how many runs go at once, and at least 1.
+	// Jobs is how many runs go at once. Less than 1 counts as 1.
 	Jobs int
 	// SkipRefused leaves out the points whose plan breaks the model, rather than refusing the whole sweep.
 	SkipRefused bool
@@ -178,7 +178,7 @@ func (s *Sweep) runPending(ctx context.Context, path string, progress func(done,
 	advance(len(s.trials) - len(pending))
 
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(s.config.Jobs)
+	group.SetLimit(max(s.config.Jobs, 1))
 	for _, t := range pending {
 		group.Go(func() error {
 			select {

@@ -159,6 +159,14 @@ func TestASweepMixesWithNothingElse(t *testing.T) {
 	refuses(config(t), filepath.Join(path, RunsDir), "neither empty nor a sweep's")
 }
 
+func TestASweepRunsWithoutANumberOfJobs(t *testing.T) {
+	c := config(t)
+	c.Jobs = 0
+	if summary := execute(t.Context(), t, c, t.TempDir(), ignore); summary.Verdict != verdict.Pass {
+		t.Error(summary.Reason)
+	}
+}
+
 func TestRunNamesAreSafeAndDistinct(t *testing.T) {
 	a, b := runName(Settings{{"cluster.image", "a/../b"}}, 1), runName(Settings{{"cluster.image", "a:..:b"}}, 1)
 	if a == b || filepath.Base(a) != a {

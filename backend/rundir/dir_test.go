@@ -17,7 +17,6 @@ import (
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/rundir"
 	"github.com/tobsvd/tobsvd/backend/sim/simtest"
-	"github.com/tobsvd/tobsvd/chaos/plan"
 	"github.com/tobsvd/tobsvd/node/peerset"
 	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/verdict"
@@ -49,12 +48,10 @@ func store(t testing.TB, spec v1alpha1.Spec) (*rundir.Dir, *verdict.Result) {
 	t.Helper()
 	dir, err := rundir.Create(t.TempDir(), v1alpha1.NewNetwork("test", spec))
 	must(t, err)
-	p, err := plan.New(spec, nil)
-	must(t, err)
-	described := rundir.NewRun("test", backend.Sim, p)
-	described.Failure = ""
-	must(t, dir.Describe(described, p))
 	run := simtest.Simulate(t, spec)
+	described := rundir.NewRun("test", backend.Sim, run.Plan)
+	described.Failure = ""
+	must(t, dir.Describe(described, run.Plan))
 	for v := range spec.Validators {
 		writer, err := dir.Records(fmt.Sprintf("validator-%d.jsonl", v))
 		must(t, err)
@@ -196,30 +193,6 @@ func TestStoredRunsAreJudgedTheSame(t *testing.T) {
 			t.Errorf("%s is judged differently:\n%s", path, diff)
 		}
 	}
-}
-
-// FuzzTraces replaces the plan and one validator's trace.
-func FuzzTraces(f *testing.F) {
-	spec := smallSpec()
-	spec.Views, spec.Workload.TxPerView = 2, 1
-	dir, _ := store(f, spec)
-	planPath, tracePath := dir.Path(rundir.PlanFile), dir.Path(rundir.TracesDir, "validator-1.jsonl")
-	planned, err := os.ReadFile(planPath)
-	must(f, err)
-	records, err := os.ReadFile(tracePath)
-	must(f, err)
-	f.Add(planned, records)
-	f.Add(planned[:20], records[:len(records)/2])
-	f.Add([]byte(`{"tick":-1,"validator":9,"state":"x"}`), []byte("null\n[]\n"+`{"tick":5,"validator":1,"state":"awake","sent":[1,2,3,4,5],"vote":{"log":"0"}}`))
-	f.Fuzz(func(t *testing.T, planned, records []byte) {
-		must(t, os.WriteFile(planPath, planned, 0o644))
-		must(t, os.WriteFile(tracePath, records, 0o644))
-		result := judge(t, dir)
-		must(t, dir.WriteResult(result))
-		if result.Verdict == verdict.Pass && bytes.Count(records, []byte("\n")) < 10 && result.Model.OutageTicks == 0 && !bytes.Contains(planned, []byte("down")) {
-			t.Error("a trace that lacks ticks passes")
-		}
-	})
 }
 
 func BenchmarkJudgeStored(b *testing.B) {

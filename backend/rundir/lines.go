@@ -2,12 +2,16 @@ package rundir
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
+	"slices"
 
 	"github.com/tobsvd/tobsvd/node/trace"
 )
@@ -21,57 +25,52 @@ const (
 
 // lineReader reads a file of JSON Lines.
 type lineReader[T trace.Record | trace.Planned] struct {
-	file     *os.File
+	name     string
+	file     fs.File
 	buffered *bufio.Reader
+	budget   budget
 	line     int
 	limit    int
 }
 
-func openLines[T trace.Record | trace.Planned](path string) (*lineReader[T], error) {
-	file, err := openRegular(path)
+func openLines[T trace.Record | trace.Planned](files fs.FS, name string) (*lineReader[T], error) {
+	file, err := openRegular(files, name)
 	if err != nil {
 		return nil, err
 	}
-	return &lineReader[T]{file: file, buffered: bufio.NewReaderSize(file, readBytes), limit: MaxLineBytes}, nil
+	return &lineReader[T]{
+		name: name, file: file, buffered: bufio.NewReaderSize(file, readBytes), limit: MaxLineBytes,
+		budget: budget{lists: listsIn(reflect.TypeFor[T]()), limit: maxListBytes},
+	}, nil
 }
 
 // openRegular refuses a pipe or a device, which could block for ever.
-func openRegular(path string) (*os.File, error) {
-	info, err := os.Stat(path)
+func openRegular(files fs.FS, name string) (fs.File, error) {
+	info, err := fs.Stat(files, name)
 	if err != nil {
 		return nil, err
 	}
 	if !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not a regular file", filepath.Base(path))
+		return nil, fmt.Errorf("%s is not a regular file", filepath.Base(name))
 	}
-	return os.Open(path)
+	return files.Open(name)
 }
 
-// garbledError is a line that is not whole or does not decode. The lines after it can still be read.
+// disk opens files by their paths. Unlike os.DirFS it takes any path, and gives it whole in an error.
+type disk struct{}
+
+func (disk) Open(path string) (fs.File, error)     { return os.Open(path) }
+func (disk) Stat(path string) (fs.FileInfo, error) { return os.Stat(path) }
+
+// garbledError is a line that is not whole, is over its budget or does not decode. The lines after it can still be read.
 type garbledError struct{ error }
 
 // next decodes the next line. It returns io.EOF after the last.
 func (r *lineReader[T]) next(value *T) error {
 	r.line++
-	text, err := r.buffered.ReadSlice('\n')
-	var long []byte
-	for errors.Is(err, bufio.ErrBufferFull) {
-		if len(long)+len(text) > r.limit {
-			return r.at(fmt.Errorf("it is longer than %d bytes", r.limit))
-		}
-		long = append(long, text...)
-		text, err = r.buffered.ReadSlice('\n')
-	}
-	if long != nil {
-		long = append(long, text...)
-		text = long
-	}
-	atEnd := errors.Is(err, io.EOF)
-	switch {
-	case atEnd && len(text) == 0:
-		return io.EOF
-	case err != nil && !atEnd:
-		return r.at(err)
+	text, atEnd, err := r.read()
+	if err != nil {
+		return err
 	}
 	*value = *new(T)
 	err = json.Unmarshal(text, value)
@@ -85,8 +84,41 @@ func (r *lineReader[T]) next(value *T) error {
 	}
 }
 
+// read gives the text of the next line, and whether the file ends in it. It keeps nothing of a line over its budget.
+func (r *lineReader[T]) read() (text []byte, atEnd bool, err error) {
+	r.budget.reset()
+	var parts [][]byte
+	var refusal error
+	length := 0
+	for more := true; more; {
+		text, err = r.buffered.ReadSlice('\n')
+		more, atEnd = errors.Is(err, bufio.ErrBufferFull), errors.Is(err, io.EOF)
+		length += len(text)
+		switch {
+		case atEnd && length == 0:
+			return nil, true, io.EOF
+		case err != nil && !more && !atEnd:
+			return nil, false, r.at(err)
+		case more && length > r.limit:
+			return nil, false, r.at(fmt.Errorf("it is longer than %d bytes", r.limit))
+		case refusal == nil:
+			_, refusal = r.budget.Write(text)
+		}
+		if more && refusal == nil {
+			parts = append(parts, bytes.Clone(text))
+		}
+	}
+	if refusal != nil {
+		return nil, atEnd, garbledError{r.at(refusal)}
+	}
+	if parts != nil {
+		text = slices.Concat(append(parts, text)...)
+	}
+	return text, atEnd, nil
+}
+
 func (r *lineReader[T]) at(err error) error {
-	return fmt.Errorf("line %d of %s/%s cannot be read: %w", r.line, TracesDir, filepath.Base(r.file.Name()), err)
+	return fmt.Errorf("line %d of %s/%s cannot be read: %w", r.line, TracesDir, filepath.Base(r.name), err)
 }
 
 // close has no error to report, since nothing was written.

@@ -15,7 +15,7 @@ func TestLinesAreReadUpToTheLimit(t *testing.T) {
 	if err := os.WriteFile(path, []byte(padded(3*readBytes)+padded(6*readBytes)), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	lines, err := openLines[trace.Record](path)
+	lines, err := openLines[trace.Record](disk{}, path)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
+	"io/fs"
 	"path"
 	"slices"
 	"strings"
@@ -20,15 +20,15 @@ const maxTickRecords = 2 * peerset.Capacity
 
 // readRecords gives each tick's records to visit, in the order of ticks and then of validators. They are valid only
 // during the call. It reads all that is whole, and reports the rest as it meets it.
-func (d *Dir) readRecords(visit func(tick int, records []trace.Record), damaged func(error)) {
+func (d *Dir) readRecords(files fs.FS, visit func(tick int, records []trace.Record), damaged func(error)) {
 	m := merger{note: damaged}
-	entries, err := os.ReadDir(d.Path(TracesDir))
+	entries, err := fs.ReadDir(files, d.Path(TracesDir))
 	if err != nil {
 		m.note(err)
 	}
 	for _, entry := range entries {
 		if name := entry.Name(); strings.HasSuffix(name, ".jsonl") && name != path.Base(PlanFile) && !strings.HasPrefix(name, ".") {
-			m.open(d.Path(TracesDir, name))
+			m.open(files, d.Path(TracesDir, name))
 		}
 	}
 	var records []trace.Record
@@ -61,8 +61,8 @@ type source struct {
 	rank int
 }
 
-func (m *merger) open(path string) {
-	lines, err := openLines[trace.Record](path)
+func (m *merger) open(files fs.FS, path string) {
+	lines, err := openLines[trace.Record](files, path)
 	if err != nil {
 		m.note(fmt.Errorf("a trace cannot be read: %w", err))
 		return

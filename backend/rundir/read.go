@@ -5,19 +5,44 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 	"path/filepath"
+	"reflect"
 
+	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/verdict"
 )
 
-// maxDocumentBytes bounds RunFile and ResultFile.
-const maxDocumentBytes = 256 << 20
+const (
+	// maxDocumentBytes bounds RunFile and ResultFile.
+	maxDocumentBytes = 256 << 20
+	// maxRunListBytes bounds the lists of RunFile, which a report shows whole.
+	maxRunListBytes = 4 << 20
+)
+
+// SpecText reads the stored spec. It cuts one that is too large to load, just past that size.
+func (d *Dir) SpecText() ([]byte, error) {
+	return readUpTo(d.Path(SpecFile), specfile.MaxBytes+1, io.Discard)
+}
+
+// readUpTo reads the start of a file, and stops early if the guard refuses what is written to it.
+func readUpTo(path string, limit int64, guard io.Writer) ([]byte, error) {
+	file, err := openRegular(disk{}, path)
+	if err != nil {
+		return nil, fmt.Errorf("reading %s: %w", filepath.Base(path), err)
+	}
+	text, err := io.ReadAll(io.TeeReader(io.LimitReader(file, limit), guard))
+	if err = errors.Join(err, file.Close()); err != nil {
+		return nil, fmt.Errorf("reading %s: %w", path, err)
+	}
+	return text, nil
+}
 
 // ReadRun reads the description of the run.
 func (d *Dir) ReadRun() (trace.Run, error) {
-	return readJSON[trace.Run](d.Path(RunFile), trace.FormatVersion)
+	return readJSON[trace.Run](d.Path(RunFile), trace.FormatVersion, maxRunListBytes)
 }
 
 // ReadResult reads the stored result.json.
@@ -25,27 +50,23 @@ func (d *Dir) ReadResult() (*verdict.Result, error) { return ReadResult(d.Path(R
 
 // ReadResult reads a result.json at any path.
 func ReadResult(path string) (*verdict.Result, error) {
-	result, err := readJSON[verdict.Result](path, verdict.FormatVersion)
+	result, err := readJSON[verdict.Result](path, verdict.FormatVersion, maxListBytes)
 	if err != nil {
 		return nil, err
 	}
 	return &result, nil
 }
 
-func readJSON[T trace.Run | verdict.Result](path string, newest int) (value T, err error) {
-	file, err := openRegular(path)
+func readJSON[T trace.Run | verdict.Result](path string, newest, listBytes int) (value T, err error) {
+	text, err := readUpTo(path, maxDocumentBytes, &budget{lists: listsIn(reflect.TypeFor[T]()), limit: listBytes})
 	if err != nil {
-		return value, fmt.Errorf("reading %s: %w", filepath.Base(path), err)
+		return value, err
 	}
-	text, err := io.ReadAll(io.LimitReader(file, maxDocumentBytes))
 	// The version is read alone, since a later format may give other fields other types.
 	var head struct {
 		FormatVersion int `json:"formatVersion"`
 	}
-	if err = errors.Join(err, file.Close()); err == nil {
-		err = json.Unmarshal(text, &head)
-	}
-	switch {
+	switch err = json.Unmarshal(text, &head); {
 	case err != nil:
 	case head.FormatVersion > newest:
 		err = fmt.Errorf("it has format %d, and this tobsvd reads up to format %d: use a newer release", head.FormatVersion, newest)
@@ -66,6 +87,10 @@ func (d *Dir) Judge(observers ...verdict.Observer) (*verdict.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	return d.judge(disk{}, run, observers...), nil
+}
+
+func (d *Dir) judge(files fs.FS, run trace.Run, observers ...verdict.Observer) *verdict.Result {
 	// Damage is told to the judge as soon as it is met, since it is the cause of what the judge would find after it.
 	var judge *verdict.Judge
 	var early error
@@ -76,18 +101,18 @@ func (d *Dir) Judge(observers ...verdict.Observer) (*verdict.Result, error) {
 		}
 		judge.Abort(err.Error())
 	}
-	judge = verdict.NewJudge(run, d.planned(damaged), observers...)
+	judge = verdict.NewJudge(run, d.planned(files, damaged), observers...)
 	if early != nil {
 		damaged(early)
 	}
-	d.readRecords(judge.Tick, damaged)
-	return judge.Result(), nil
+	d.readRecords(files, judge.Tick, damaged)
+	return judge.Result()
 }
 
 // planned yields the stored plan, up to any damage.
-func (d *Dir) planned(damaged func(error)) iter.Seq[trace.Planned] {
+func (d *Dir) planned(files fs.FS, damaged func(error)) iter.Seq[trace.Planned] {
 	return func(yield func(trace.Planned) bool) {
-		lines, err := openLines[trace.Planned](d.Path(PlanFile))
+		lines, err := openLines[trace.Planned](files, d.Path(PlanFile))
 		if err != nil {
 			damaged(fmt.Errorf("the plan cannot be read: %w", err))
 			return

@@ -58,7 +58,7 @@ func store(dir *rundir.Dir, result *verdict.Result, collector *report.Collector)
 
 // specText is the stored spec, under a warning if it is not that of the run. The traces do not tell the seed or the faults.
 func specText(dir *rundir.Dir, run *verdict.Subject) []byte {
-	text, err := os.ReadFile(dir.Path(rundir.SpecFile))
+	text, err := dir.SpecText()
 	if err != nil {
 		return fmt.Appendf(nil, "# %s could not be read.\n", rundir.SpecFile)
 	}

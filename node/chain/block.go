@@ -71,6 +71,11 @@ type Ref struct {
 	Height int
 }
 
+// Is is == for the paths that every frame takes. It copies nothing, and a hash that is compared in halves needs no call.
+func (r *Ref) Is(other *Ref) bool {
+	return [16]byte(r.Hash[:]) == [16]byte(other.Hash[:]) && [16]byte(r.Hash[16:]) == [16]byte(other.Hash[16:]) && r.Height == other.Height
+}
+
 // ID is the name of the block in traces.
 func (r Ref) ID() trace.ID {
 	if r.Height == 0 {
@@ -112,6 +117,9 @@ func NewBlock(parent Ref, view, proposer int, nonce uint32, txs []Tx) *Block {
 
 // Ref names the block.
 func (b *Block) Ref() Ref { return b.ref }
+
+// Is says whether a reference names the block.
+func (b *Block) Is(ref *Ref) bool { return b.ref.Is(ref) }
 
 // Size is the block's size on the wire.
 func (b *Block) Size() int { return b.size }

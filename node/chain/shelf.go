@@ -23,7 +23,7 @@ func (s *Store) Shelve(b *Block, peer int) bool {
 
 func (s *Store) unshelve(ref Ref) *Log {
 	for _, entry := range slices.Backward(s.shelf) {
-		if entry.block.ref != ref {
+		if !entry.block.ref.Is(&ref) {
 			continue
 		}
 		// It is here already, so it needs no room.

@@ -90,11 +90,19 @@ func (s *Store) Below(ref Ref) iter.Seq[*Block] {
 // Logs yields the recent logs, in no fixed order.
 func (s *Store) Logs() iter.Seq[*Log] { return maps.Values(s.logs) }
 
+// Recent is a quick Held, which knows only the log that was last found.
+func (s *Store) Recent(ref *Ref) *Log {
+	if !s.recent.Ref.Is(ref) {
+		return nil
+	}
+	s.recent.touched = s.view
+	return s.recent
+}
+
 // Held is the log that a reference names, or nil. It does not look on the shelf.
 func (s *Store) Held(ref Ref) *Log {
-	if s.recent.Ref == ref {
-		s.recent.touched = s.view
-		return s.recent
+	if log := s.Recent(&ref); log != nil {
+		return log
 	}
 	log := s.logs[ref]
 	switch {
@@ -119,7 +127,7 @@ func (s *Store) Find(ref Ref) *Log {
 
 // Add takes a block from a peer, and says whether that made a new log. A block without its parent waits for it.
 func (s *Store) Add(b *Block, peer int) (grew bool, err error) {
-	if s.Held(b.ref) != nil || s.orphans.has(b.ref) {
+	if s.Recent(&b.ref) != nil || s.Held(b.ref) != nil || s.orphans.has(b.ref) {
 		return false, nil
 	}
 	if !s.admissible(b) {

@@ -21,9 +21,12 @@ type ballot struct {
 	first, all peerset.Set
 }
 
+// Heard says whether a sender is in S. It is the quick half of Wants.
+func (v *Votes) Heard(sender int) bool { return v.senders.Has(sender) }
+
 // Wants says whether a message would be counted: it is new, and its sender has not used up its number.
 func (v *Votes) Wants(sender int, log chain.Ref) bool {
-	if !v.senders.Has(sender) {
+	if !v.Heard(sender) {
 		return true
 	}
 	counted := 0
@@ -52,7 +55,7 @@ func (v *Votes) Add(sender int, log *chain.Log) {
 
 func (v *Votes) ballot(log *chain.Log) *ballot {
 	for i := range v.ballots {
-		if v.ballots[i].log.Ref == log.Ref {
+		if held := v.ballots[i].log; held == log || held.Ref == log.Ref {
 			return &v.ballots[i]
 		}
 	}

@@ -73,15 +73,17 @@ func (in *Inbox) admitVote(w waiter) fate {
 		return in.outOfView(w.from, vote.View)
 	}
 	votes := round(view, vote.Round)
-	if !votes.Wants(vote.Sender, vote.Log) {
+	if votes.Heard(vote.Sender) && !votes.Wants(vote.Sender, vote.Log) {
 		return settled
 	}
 	if vote.Round > 0 && in.Views.Protocol() != tob.MRGA || !vote.Authentic(in.Keys) {
 		return in.drop(w.from, trace.DropInvalid)
 	}
-	log := in.Store.Find(vote.Log)
+	log := in.Store.Recent(&vote.Log)
 	if log == nil {
-		return lacksBlocks
+		if log = in.Store.Find(vote.Log); log == nil {
+			return lacksBlocks
+		}
 	}
 	log.HeldByPeer(w.from, w.sentIn)
 	votes.Add(vote.Sender, log)

@@ -31,6 +31,8 @@ type Config struct {
 	// Direct says that nobody forwards proposals. The link then vouches for each, and only one that is about to
 	// win a vote is checked.
 	Direct bool
+	// Batches, if set, has votes gathered until Settle, and checked together.
+	Batches keys.BatchVerifier
 }
 
 // Inbox is one validator's.
@@ -40,6 +42,7 @@ type Inbox struct {
 	validators int
 	waiting    []waiter
 	waitingOf  []int
+	gathered   []waiter
 }
 
 // New is an empty inbox.
@@ -62,14 +65,18 @@ func (in *Inbox) Handle(from int, f *wire.Frame) {
 		in.offer(waiter{from: from, sentIn: sentIn, proposal: f.Proposal})
 	}
 	for _, vote := range f.Votes {
-		in.offer(waiter{from: from, sentIn: sentIn, vote: vote})
+		if w := (waiter{from: from, sentIn: sentIn, vote: vote}); in.Batches != nil {
+			in.gather(w)
+		} else {
+			in.offer(w)
+		}
 	}
 }
 
 // shelves says whether a frame ends in the block of a direct proposal that will be counted.
 func (in *Inbox) shelves(from int, f *wire.Frame) bool {
 	p := f.Proposal
-	if !in.Direct || p == nil || p.Sender != from || len(f.Blocks) == 0 || f.Blocks[len(f.Blocks)-1].Ref() != p.Log {
+	if !in.Direct || p == nil || p.Sender != from || len(f.Blocks) == 0 || !f.Blocks[len(f.Blocks)-1].Is(&p.Log) {
 		return false
 	}
 	view := in.Views.Open(p.View)

@@ -31,6 +31,20 @@ type Verifier interface {
 	VerifyDraw(validator, view int, ticket Ticket, proof Proof) bool
 }
 
+// Signed is a message with a validator's signature.
+type Signed struct {
+	Validator int
+	Message   []byte
+	Signature Signature
+}
+
+// BatchVerifier checks many signatures together in less time than one by one.
+type BatchVerifier interface {
+	Verifier
+	// VerifyAll says whether Verify accepts every one of them.
+	VerifyAll(batch []Signed) bool
+}
+
 // Ring holds every key of a run.
 type Ring interface {
 	Verifier

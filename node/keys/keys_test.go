@@ -3,6 +3,7 @@ package keys
 import (
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/oasisprotocol/curve25519-voi/primitives/ed25519"
@@ -69,6 +70,43 @@ func TestSignaturesAreCheckedByZIP215(t *testing.T) {
 	verifier, err := NewVerifier([]Public{{Signing: identity, VRF: identity}})
 	if err != nil || !verifier.Verify(0, []byte("anything"), Signature{1}) {
 		t.Errorf("the signature was refused: %v", err)
+	}
+	edge := Signed{Message: []byte("anything"), Signature: Signature{1}}
+	if !newRealVerifier([]Public{{Signing: identity}}).VerifyAll([]Signed{edge, edge}) {
+		t.Error("the signature was refused in a batch")
+	}
+}
+
+func TestABatchHoldsOnlyIfEachOfItsSignaturesDoes(t *testing.T) {
+	const validators = 5
+	ring := Real(1, validators)
+	_, publics := Derive(1, validators)
+	var batch []Signed
+	for v := range validators {
+		message := fmt.Append(nil, "message ", v)
+		batch = append(batch, Signed{v, message, ring.Signer(v).Sign(message)})
+	}
+	verifier := newRealVerifier(publics)
+	if !verifier.VerifyAll(batch) {
+		t.Error("a sound batch was refused")
+	}
+	for name, spoil := range map[string]func(*Signed){
+		"signer":  func(s *Signed) { s.Validator = (s.Validator + 1) % validators },
+		"message": func(s *Signed) { s.Message = []byte("other") },
+		"R":       func(s *Signed) { s.Signature[0] ^= 1 },
+		"S":       func(s *Signed) { s.Signature[32] ^= 1 },
+	} {
+		for i := range batch {
+			spoilt := slices.Clone(batch)
+			if spoil(&spoilt[i]); verifier.VerifyAll(spoilt) {
+				t.Errorf("a batch was accepted with the wrong %s at %d", name, i)
+			}
+		}
+	}
+	// No point of the curve has y = 2.
+	publics[0].Signing = append([]byte{2}, make([]byte, 31)...)
+	if newRealVerifier(publics).VerifyAll(batch) {
+		t.Error("a batch was accepted under a key that is no point")
 	}
 }
 

@@ -1,9 +1,11 @@
 package keys
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"sync"
 
 	"github.com/oasisprotocol/curve25519-voi/primitives/ed25519"
 	"github.com/oasisprotocol/curve25519-voi/primitives/ed25519/extra/ecvrf"
@@ -86,14 +88,21 @@ type realVerifier struct {
 	genesis [32]byte
 	// ZIP-215 fixes which edge-case signatures are valid, so that all validators agree on them.
 	rules ed25519.Options
+	// expanded gives each signing key with its tables, or nil for one that is no point of the curve.
+	expanded []func() *ed25519.ExpandedPublicKey
 }
 
 func newRealVerifier(publics []Public) *realVerifier {
 	all := []byte("tobsvd/genesis\x00")
-	for _, public := range publics {
+	expanded := make([]func() *ed25519.ExpandedPublicKey, len(publics))
+	for i, public := range publics {
 		all = append(append(all, public.Signing...), public.VRF...)
+		expanded[i] = sync.OnceValue(func() *ed25519.ExpandedPublicKey {
+			key, _ := ed25519.NewExpandedPublicKey(public.Signing)
+			return key
+		})
 	}
-	return &realVerifier{publics, sha256.Sum256(all), ed25519.Options{Verify: ed25519.VerifyOptionsZIP_215}}
+	return &realVerifier{publics, sha256.Sum256(all), ed25519.Options{Verify: ed25519.VerifyOptionsZIP_215}, expanded}
 }
 
 func (v *realVerifier) Genesis() [32]byte { return v.genesis }
@@ -102,6 +111,27 @@ func (v *realVerifier) Validators() int { return len(v.publics) }
 
 func (v *realVerifier) Verify(validator int, message []byte, signature Signature) bool {
 	return ed25519.VerifyWithOptions(v.publics[validator].Signing, message, signature[:], &v.rules)
+}
+
+// VerifyAll draws the batch's weights from a hash of it, which no signer can aim at and which needs no randomness.
+func (v *realVerifier) VerifyAll(batch []Signed) bool {
+	verifier, weights := ed25519.NewBatchVerifierWithCapacity(len(batch)), sha256.New()
+	weights.Write(v.genesis[:])
+	var header [16]byte
+	for i := range batch {
+		signed := &batch[i]
+		key := v.expanded[signed.Validator]()
+		if key == nil {
+			return false
+		}
+		verifier.AddExpandedWithOptions(key, signed.Message, signed.Signature[:], &v.rules)
+		binary.BigEndian.PutUint64(header[:], uint64(signed.Validator))
+		binary.BigEndian.PutUint64(header[8:], uint64(len(signed.Message)))
+		weights.Write(header[:])
+		weights.Write(signed.Message)
+		weights.Write(signed.Signature[:])
+	}
+	return len(batch) == 0 || verifier.VerifyBatchOnly(bytes.NewReader(weights.Sum(nil)))
 }
 
 func (v *realVerifier) VerifyDraw(validator, view int, ticket Ticket, proof Proof) bool {

@@ -52,7 +52,7 @@ func (s *Set) Len() (n int) {
 }
 
 // IsZero says whether the set is empty.
-func (s *Set) IsZero() bool { return *s == Set{} }
+func (s *Set) IsZero() bool { return s[0] == 0 && *s == Set{} }
 
 // Covers says whether other ⊆ s.
 func (s *Set) Covers(other *Set) bool {

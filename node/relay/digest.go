@@ -1,6 +1,8 @@
 package relay
 
 import (
+	"slices"
+
 	"github.com/tobsvd/tobsvd/node/peerset"
 	"github.com/tobsvd/tobsvd/node/wire"
 )
@@ -23,11 +25,20 @@ func (r *Relay) Acknowledge() {
 	}
 }
 
+// Owes says whether Acknowledge would send anything.
+func (r *Relay) Owes() bool {
+	return r.digest && !r.Muted && slices.ContainsFunc(r.groups, func(g *group) bool { return g.news })
+}
+
 // Acknowledged takes a peer's acknowledgements. One for a log without votes here is not kept, which bounds them.
 func (r *Relay) Acknowledged(peer int, acks []wire.Ack) {
 	for i := range acks {
 		ack := &acks[i]
-		g := r.find(ack.View, ack.Round, ack.Log)
+		if r.digest && ack.Senders.IsZero() {
+			r.Holds(peer, ack.View, ack.Log)
+			continue
+		}
+		g := r.find(ack.View, ack.Round, &ack.Log)
 		if g == nil {
 			continue
 		}

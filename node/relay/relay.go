@@ -24,11 +24,14 @@ type Relay struct {
 	peers      peerset.Set
 	digest     bool
 	groups     []*group
+	// receipts is by peer, and nil until a block is large.
+	receipts []receipt
 }
 
 // group is the counted votes for one log.
 type group struct {
 	view, round int
+	ref         chain.Ref
 	log         *chain.Log
 	votes       []*wire.Vote
 	senders     peerset.Set
@@ -50,9 +53,9 @@ func (r *Relay) Peers() peerset.Set { return r.peers }
 
 // Vote takes a vote that was counted, the validator's own included.
 func (r *Relay) Vote(from int, vote *wire.Vote, log *chain.Log) {
-	g := r.find(vote.View, vote.Round, log.Ref)
+	g := r.find(vote.View, vote.Round, &log.Ref)
 	if g == nil {
-		g = &group{view: vote.View, round: vote.Round, log: log}
+		g = &group{view: vote.View, round: vote.Round, ref: log.Ref, log: log}
 		if len(r.groups) < usualGroups {
 			g.votes = make([]*wire.Vote, 0, r.validators)
 		}
@@ -64,6 +67,7 @@ func (r *Relay) Vote(from int, vote *wire.Vote, log *chain.Log) {
 		g.unsent.Add(vote.Sender)
 		return
 	}
+	r.honourReceipts(vote.View, log)
 	r.out.Push(r.others(from, vote.Sender), log, wire.Frame{Votes: g.votes[len(g.votes)-1 : len(g.votes) : len(g.votes)]})
 }
 
@@ -76,6 +80,9 @@ func (r *Relay) Proposal(from int, proposal *wire.Proposal, log *chain.Log) {
 
 // Resend gives a peer that has lost its memory every vote of the open views.
 func (r *Relay) Resend(peer int) {
+	if r.receipts != nil {
+		r.receipts[peer] = receipt{}
+	}
 	for _, g := range r.groups {
 		if g.acked != nil {
 			g.acked[peer] = nil
@@ -89,9 +96,9 @@ func (r *Relay) Close(view int) {
 	r.groups = slices.DeleteFunc(r.groups, func(g *group) bool { return g.view <= view })
 }
 
-func (r *Relay) find(view, round int, log chain.Ref) *group {
-	for _, g := range slices.Backward(r.groups) {
-		if g.view == view && g.round == round && g.log.Ref == log {
+func (r *Relay) find(view, round int, log *chain.Ref) *group {
+	for i := len(r.groups) - 1; i >= 0; i-- {
+		if g := r.groups[i]; g.view == view && g.round == round && g.ref.Is(log) {
 			return g
 		}
 	}

@@ -13,6 +13,7 @@ func (m *Machine) Handover() []*wire.Frame {
 	m.relay.Muted = true
 	m.inbox.Retry()
 	m.held.take(func(wire.Stamp) bool { return true }, m.handle)
+	m.inbox.Settle()
 
 	m.open()
 	self, tip := m.config.Self, m.store.Base()

@@ -84,6 +84,10 @@ func New(config Config) *Machine {
 	m.store.Advance(m.views.Current())
 	m.relay = relay.New(&m.out, config.Self, validators, config.Digest)
 	m.inbox = inbox.New(inbox.Config{Store: m.store, Views: m.views, Keys: config.Keys, Listener: (*listener)(m), Direct: config.Digest})
+	if config.Digest {
+		// A flood forwards each vote at once, so it cannot wait for a batch.
+		m.inbox.Batches, _ = config.Keys.(keys.BatchVerifier)
+	}
 	m.server = recovery.Server{Store: m.store, Pool: m.pool, Relay: m.relay, Out: &m.out}
 	if config.Restarted {
 		m.client = recovery.NewClient(m.store, &m.out, m.relay.Peers(), config.FirstTick)

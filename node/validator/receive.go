@@ -3,6 +3,7 @@ package validator
 import (
 	"github.com/tobsvd/tobsvd/node/chain"
 	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/relay"
 	"github.com/tobsvd/tobsvd/node/trace"
 	"github.com/tobsvd/tobsvd/node/wire"
 )
@@ -51,7 +52,13 @@ func (m *Machine) handle(from int, frame *wire.Frame) {
 		m.recorder.pending.RecoveryBytes += int64(frame.Size())
 	}
 	m.inbox.Handle(from, frame)
-	m.relay.Acknowledged(from, frame.Acks)
+	if len(frame.Acks) > 0 || frame.Recovery != nil {
+		m.inbox.Settle()
+		m.relay.Acknowledged(from, frame.Acks)
+	}
+	if frame.Proposal != nil && m.config.Digest {
+		m.confirmReceipt(from, frame)
+	}
 	for _, tx := range frame.Txs {
 		m.takeGossip(from, tx)
 	}
@@ -65,6 +72,22 @@ func (m *Machine) handle(from int, frame *wire.Frame) {
 		m.server.Fetch(from, step.Log)
 	case m.client != nil:
 		m.client.Answered(from, frame.Stamp.Tick, step.Log)
+	}
+}
+
+// confirmReceipt tells the peers of a large block that has taken the lead, so that their votes need not bring it again.
+func (m *Machine) confirmReceipt(from int, frame *wire.Frame) {
+	proposal := frame.Proposal
+	if len(frame.Blocks) == 0 || frame.Blocks[len(frame.Blocks)-1].Size() < relay.LargeBlockBytes ||
+		proposal.Sender != from || m.views.Next() != clock.VoteTick(proposal.View) {
+		return
+	}
+	m.relay.Holds(from, proposal.View, proposal.Log)
+	if proposals := &m.views.Open(proposal.View).Proposals; proposals.Top(proposals.Proposers) != proposal {
+		return
+	}
+	if log := m.store.Find(proposal.Log); log != nil {
+		m.relay.Confirm(proposal.View, log)
 	}
 }
 

@@ -20,6 +20,7 @@ func (m *Machine) Tick(tick int) (trace.Record, []wire.Send) {
 	}
 	m.paused = false
 	m.releaseFor(tick)
+	m.inbox.Settle()
 	if m.client != nil && m.client.Tick(tick) && tick >= m.config.AwakeTick {
 		m.client, m.relay.Muted = nil, false
 	}
@@ -55,8 +56,7 @@ func (m *Machine) Wake() []wire.Send {
 	m.open()
 	m.paused = false
 	m.inbox.Retry()
-	m.release()
-	m.relay.Acknowledge()
+	m.acknowledge()
 	return m.close()
 }
 
@@ -64,16 +64,27 @@ func (m *Machine) Wake() []wire.Send {
 func (m *Machine) Midtick() []wire.Send {
 	m.open()
 	if !m.paused {
-		m.release()
-		m.relay.Acknowledge()
+		m.acknowledge()
 	}
 	return m.close()
+}
+
+// Idle says that Midtick has nothing to do, until a frame comes.
+func (m *Machine) Idle() bool {
+	return !m.paused && len(m.held.frames) == 0 && m.inbox.Settled() && !m.relay.Owes()
+}
+
+func (m *Machine) acknowledge() {
+	m.release()
+	m.inbox.Settle()
+	m.relay.Acknowledge()
 }
 
 func (m *Machine) begin(tick int) (openedView bool) {
 	if tick != m.views.Next() {
 		panic(fmt.Sprintf("validator: tick %d was run in place of tick %d", tick, m.views.Next()))
 	}
+	m.inbox.Settle()
 	openedView = m.views.Begin()
 	m.store.Advance(m.views.Current())
 	m.recorder.view = m.views.Current()
@@ -134,6 +145,7 @@ func (m *Machine) propose(record *trace.Record, candidate *chain.Log) {
 func (m *Machine) vote(round int, log *chain.Log) {
 	vote := m.author.Vote(m.views.Current(), round, log.Ref)
 	m.inbox.Handle(m.config.Self, &wire.Frame{Stamp: m.out.Stamp, Votes: []*wire.Vote{vote}})
+	m.inbox.Settle()
 }
 
 func (m *Machine) decide(log *chain.Log) *trace.Decision {

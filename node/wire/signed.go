@@ -62,6 +62,25 @@ func (v *Vote) Authentic(run keys.Verifier) bool {
 	return v.authentic == v
 }
 
+// Authenticate spares Authentic its work on the votes, unless one of them is forged.
+func Authenticate(votes []*Vote, run keys.BatchVerifier) {
+	batch := make([]keys.Signed, 0, len(votes))
+	for _, v := range votes {
+		if v.Sender >= run.Validators() {
+			return
+		}
+		if v.authentic != v {
+			batch = append(batch, keys.Signed{Validator: v.Sender, Message: v.appendContent(domain("vote", run.Genesis())), Signature: v.Signature})
+		}
+	}
+	// A batch of one is slower than a single check.
+	if len(batch) > 1 && run.VerifyAll(batch) {
+		for _, v := range votes {
+			v.authentic = v
+		}
+	}
+}
+
 // Authentic says whether the sender signed the proposal. The signature covers the proof, so that no one who passes
 // the proposal on can spoil it.
 func (p *Proposal) Authentic(run keys.Verifier) bool {

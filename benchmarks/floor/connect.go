@@ -15,13 +15,15 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/security/noise"
 	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
 	"github.com/multiformats/go-multiaddr"
+
+	"github.com/tobsvd/tobsvd/node/mesh/rawio"
 )
 
 const redial = 100 * time.Millisecond
 
 // connect gives a stream to each peer, on the validators' transport but without their queues, limits and framing.
 func connect(ctx context.Context, o orders) (streams []io.ReadWriter, err error) {
-	transport, err := newTransport(identity(o.Self))
+	transport, err := newTransport(identity(o.Self), o.Stock)
 	if err != nil {
 		return nil, err
 	}
@@ -64,11 +66,18 @@ func connect(ctx context.Context, o orders) (streams []io.ReadWriter, err error)
 	return streams, nil
 }
 
-func newTransport(key crypto.PrivKey) (*tcp.TcpTransport, error) {
-	muxers := []upgrader.StreamMuxer{{ID: yamux.ID, Muxer: yamux.DefaultTransport}}
+func newTransport(key crypto.PrivKey, stock bool) (*tcp.TcpTransport, error) {
+	multiplexer := *yamux.DefaultTransport
+	// As in the validators' mesh.
+	multiplexer.MeasureRTTInterval = 24 * time.Hour
+	muxers := []upgrader.StreamMuxer{{ID: yamux.ID, Muxer: &multiplexer}}
+	var security sec.SecureTransport
 	security, err := noise.New(noise.ID, key, muxers)
 	if err != nil {
 		return nil, err
+	}
+	if !stock {
+		security = rawio.Under(security)
 	}
 	upgrade, err := upgrader.New([]sec.SecureTransport{security}, muxers, nil, nil, nil)
 	if err != nil {

@@ -32,6 +32,8 @@ type orders struct {
 	Genesis time.Time
 	Delta   time.Duration
 	Views   int
+	// Stock leaves the sockets as libp2p has them.
+	Stock bool
 }
 
 // usage is what a member reports.
@@ -50,8 +52,9 @@ func main() {
 		members := flag.Int("validators", 32, "the number of processes")
 		delta := flag.Duration("delta", 250*time.Millisecond, "the length of a tick")
 		views := flag.Int("views", 20, "the number of views")
+		stock := flag.Bool("stock", false, "use the sockets as libp2p does, and not as a validator does")
 		flag.Parse()
-		err = measure(ctx, *members, orders{Delta: *delta, Views: *views})
+		err = measure(ctx, *members, orders{Delta: *delta, Views: *views, Stock: *stock})
 	}
 	stop()
 	if err != nil {

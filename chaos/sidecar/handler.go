@@ -29,11 +29,15 @@ type handler struct {
 	workload *workload.Workload
 	// player is nil while the validator is honest.
 	player *player
+	// answered is closed by the next status, and asked says that the validator has been asked for it.
+	answered chan struct{}
+	asked    bool
 }
 
 // serve returns when the connection has ended.
 func (h *handler) serve(validator *control.SidecarEnd) {
 	h.validator, h.seen, h.given, h.fed = validator, control.Status{}, nil, nil
+	defer h.answer()
 	defer h.update(func(status *Status) {
 		status.Attached, status.Connected, status.MeshComplete = false, 0, false
 		if status.State != "" && !status.Finished {
@@ -56,6 +60,8 @@ func (h *handler) serve(validator *control.SidecarEnd) {
 				return
 			}
 			h.take(event)
+		case h.questions <- h.answered:
+			h.ask()
 		case <-h.revised:
 			h.instruct()
 		case <-due:
@@ -97,6 +103,7 @@ func (h *handler) take(event control.Event) {
 			status.Tick, status.State = h.seen.NextTick-1, h.seen.State
 		}
 	})
+	h.answer()
 	h.proceed()
 }
 
@@ -119,7 +126,9 @@ func (h *handler) proceed() {
 // feed hands over the next view's transactions. The validator's answer to them calls for more, if it lacks more.
 func (h *handler) feed() {
 	from, lead := h.seen.WorkloadUntil, max(workloadLeadTicks, int(workloadLeadTime/h.given.Spec.Delta.Duration))
-	if from > clock.At(h.seen.NextTick+lead) || h.fed != nil && *h.fed == from {
+	// The next report may be a view away.
+	horizon := clock.At(h.seen.NextTick + clock.TicksPerView + lead)
+	if from > horizon || h.fed != nil && *h.fed == from {
 		return
 	}
 	batch := control.Workload{From: from, Until: clock.At(clock.ProposeTick(clock.View(from.Tick()) + 1))}
@@ -127,7 +136,7 @@ func (h *handler) feed() {
 		batch.Items = append(batch.Items, control.Submission(item))
 	}
 	h.fed = &from
-	h.validator.Send(control.Command{Workload: &batch})
+	h.validator.Send(control.Command{Workload: &batch, Report: batch.Until <= horizon})
 }
 
 func (h *handler) corrupted() *player {

@@ -16,8 +16,8 @@ const maxBodyBytes = 32 << 20
 func (s *sidecar) register(routes *http.ServeMux, traces *traces) {
 	routes.HandleFunc("PUT /v1/peers", s.guarded(putter(s.setPeers)))
 	routes.HandleFunc("PUT /v1/orders", s.guarded(putter(s.setOrders)))
-	routes.HandleFunc("GET /v1/status", s.guarded(func(w http.ResponseWriter, _ *http.Request) {
-		serve.JSON(w, http.StatusOK, s.status())
+	routes.HandleFunc("GET /v1/status", s.guarded(func(w http.ResponseWriter, r *http.Request) {
+		serve.JSON(w, http.StatusOK, s.freshStatus(r.Context()))
 	}))
 	routes.HandleFunc("GET /v1/traces", s.guarded(traces.list))
 	routes.HandleFunc("GET /v1/traces/{name}", s.guarded(traces.read))

@@ -22,6 +22,8 @@ type sidecar struct {
 	metrics *metrics.Sidecar
 	// revised wakes the handler when there are new peers or orders.
 	revised chan struct{}
+	// Taking from questions has the validator asked for its status. What is taken is closed when that has come.
+	questions chan (<-chan struct{})
 
 	mutex  sync.Mutex
 	orders *standing
@@ -36,7 +38,7 @@ func Run(ctx context.Context, config Config, log *slog.Logger) error {
 	registry := serve.NewRegistry()
 	s := &sidecar{
 		config: config, log: log, metrics: metrics.NewSidecar(registry, config.Network, config.Validator),
-		revised: make(chan struct{}, 1), report: Status{Validator: config.Validator, Tick: -1},
+		revised: make(chan struct{}, 1), questions: make(chan (<-chan struct{})), report: Status{Validator: config.Validator, Tick: -1},
 	}
 	routes, files := serve.NewRoutes(registry), &traces{dir: config.TraceDir, fetched: map[string]int64{}}
 	s.register(routes, files)
@@ -47,7 +49,7 @@ func Run(ctx context.Context, config Config, log *slog.Logger) error {
 	defer stop()
 	log.Info("listening", "address", config.Listen)
 
-	h := &handler{sidecar: s}
+	h := &handler{sidecar: s, answered: make(chan struct{})}
 	for {
 		validator, err := control.Dial(ctx, config.Socket)
 		if err != nil {

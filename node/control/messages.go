@@ -21,6 +21,8 @@ type Command struct {
 	Workload *Workload
 	// Send is what to put on the links that were handed over.
 	Send []Send
+	// Report asks for the status, whether it has changed or not.
+	Report bool
 }
 
 // Workload is the transactions to submit from one moment until another. It is ignored unless it begins at
@@ -45,7 +47,8 @@ type Send struct {
 
 // Event goes from the validator to the sidecar.
 type Event struct {
-	// Status is sent on connecting, after each tick and on any other change.
+	// Status is sent on connecting, on request and on a change. Mere progress is sent once a view: waking the sidecar
+	// at each tick would take a tenth of a validator's CPU.
 	Status *Status
 	// Received is what came in on the links that were handed over.
 	Received []Received

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/tobsvd/tobsvd/node/chain"
-	"github.com/tobsvd/tobsvd/node/control"
 	"github.com/tobsvd/tobsvd/node/httpapi"
 )
 
@@ -50,12 +49,4 @@ func (d *daemon) publish(tx chain.Tx) error {
 	default:
 		return errors.New("this validator has not begun: try another, or try again later")
 	}
-}
-
-func publicStatus(validator int, status control.Status) *httpapi.Status {
-	public := &httpapi.Status{Validator: validator, Tick: -1, State: status.State, Height: status.Height, Finished: status.Finished}
-	if status.State != "" {
-		public.Tick = status.NextTick - 1
-	}
-	return public
 }

@@ -59,8 +59,12 @@ type daemon struct {
 	ticks  ticks
 	// workload is what has been handed ahead, in the order of time, and not yet given to the machine.
 	workload []control.Submission
+	// proposalBytes is about the size of a proposal that carries one view of it.
+	proposalBytes int
 
+	// reported is the last status that the sidecar was sent. reportDue has the next one sent, news or not.
 	status, reported control.Status
+	reportDue        bool
 	public           atomic.Pointer[httpapi.Status]
 	publications     chan publication
 }
@@ -145,6 +149,12 @@ func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd
 	alarm := time.NewTimer(0)
 	defer alarm.Stop()
 	var set time.Time
+	arm := func() {
+		if next := d.nextStep(); !next.IsZero() && !next.Equal(set) {
+			set = next
+			alarm.Reset(time.Until(next))
+		}
+	}
 	for !d.mustExit() {
 		var frames <-chan struct{}
 		if d.phase != unscheduled {
@@ -160,6 +170,7 @@ func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd
 		case <-frames:
 			d.receive()
 			d.mesh.Flush()
+			arm()
 			continue
 		case <-alarm.C:
 			set = time.Time{}
@@ -179,10 +190,7 @@ func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd
 		}
 		d.mesh.Flush()
 		d.report()
-		if next := d.nextStep(); !next.IsZero() && !next.Equal(set) {
-			set = next
-			alarm.Reset(time.Until(next))
-		}
+		arm()
 	}
 }
 
@@ -190,34 +198,20 @@ func (d *daemon) attach(sidecar *control.ValidatorEnd) {
 	if d.sidecar != nil {
 		d.sidecar.Close()
 	}
-	d.sidecar = sidecar
-	d.sidecar.Send(control.Event{Status: new(d.status)})
+	d.sidecar, d.reportDue = sidecar, true
 }
 
 func (d *daemon) obey(command control.Command) {
+	d.reportDue = d.reportDue || command.Report
 	d.mesh.SetPeers(command.Peers)
 	if command.Schedule != nil {
 		d.reschedule(command.Schedule)
 	}
 	if w := command.Workload; w != nil && w.From == d.status.WorkloadUntil {
-		d.workload, d.status.WorkloadUntil = append(d.workload, w.Items...), w.Until
+		d.takeWorkload(w)
 	}
 	if d.phase == handedOver {
 		d.sendForSidecar(command.Send)
-	}
-}
-
-// report tells the sidecar and the API what has changed.
-func (d *daemon) report() {
-	d.status.Connected, d.status.NextTick = d.mesh.Connected(), d.ticks.next
-	d.status.Scheduled, d.status.HandedOver = d.phase >= waiting, d.phase == handedOver
-	if d.status == d.reported && d.public.Load() != nil {
-		return
-	}
-	d.reported = d.status
-	d.public.Store(publicStatus(d.config.Validator, d.status))
-	if d.sidecar != nil {
-		d.sidecar.Send(control.Event{Status: new(d.status)})
 	}
 }
 

@@ -48,7 +48,7 @@ func (d *daemon) send(sends []wire.Send, now time.Time) {
 func (d *daemon) sendShaped(sends []wire.Send, now time.Time, at clock.Moment) {
 	for i := range sends {
 		send := &sends[i]
-		frame := mesh.Outgoing{Bytes: send.Frame.Append(make([]byte, 0, send.Frame.Size())), Sent: now}
+		frame := mesh.Outgoing{Bytes: send.Frame.Append(d.mesh.Buffer(send.Frame.Size())), Sent: now}
 		for peer := range send.To.All() {
 			frame.NotBefore = d.schedule.Time(d.schedule.Shape.Arrival(peer, at))
 			d.mesh.Send(peer, frame)

@@ -39,7 +39,8 @@ func (d *daemon) stepDue() clock.Moment {
 		return d.ticks.lastDue
 	case d.ticks.next >= d.schedule.HandOver:
 		return clock.At(d.ticks.next) - halfTick
-	case d.ticks.halfDone:
+	case d.ticks.halfDone, d.machine.Idle():
+		// Most half steps have nothing to do, and are not worth waking for.
 		return d.tickDue()
 	default:
 		return d.tickDue() - halfTick
@@ -115,14 +116,12 @@ func (d *daemon) tick() {
 
 	d.status.State, d.status.Height = record.State, d.machine.Height()
 	d.ticks.next, d.ticks.halfDone, d.ticks.lastDue = tick+1, false, due
+	if tick == clock.DecideTick(clock.View(tick)-1) {
+		// The next proposals are two quiet ticks away, and the sidecar answers a report with more workload.
+		d.mesh.Expect(d.proposalBytes)
+		d.reportDue = true
+	}
 	if d.pauseIfLeaving(); tick >= d.schedule.LastTick {
 		d.finish()
-	}
-}
-
-func (d *daemon) submitWorkload(tick int) {
-	for len(d.workload) > 0 && d.workload[0].At <= clock.At(tick) {
-		d.machine.Submit(d.workload[0].Tx, d.workload[0].At, d.workload[0].Kind)
-		d.workload = d.workload[1:]
 	}
 }

@@ -18,7 +18,7 @@ func writeEnvelope(w *bufio.Writer, frame Outgoing) {
 }
 
 // readEnvelope skips an oversized frame and keeps the stream, so that the frames behind it still count.
-func readEnvelope(r *bufio.Reader, maxFrameBytes int) (frame Incoming, err error) {
+func readEnvelope(r *bufio.Reader, maxFrameBytes int, buffers *stock) (frame Incoming, err error) {
 	header, err := r.Peek(envelopeBytes)
 	if err != nil {
 		return frame, err
@@ -30,7 +30,7 @@ func readEnvelope(r *bufio.Reader, maxFrameBytes int) (frame Incoming, err error
 		_, err = io.CopyN(io.Discard, r, size)
 		return frame, err
 	}
-	frame.Bytes = make([]byte, size)
+	frame.Bytes = buffers.take(int(size))
 	_, err = io.ReadFull(r, frame.Bytes)
 	return frame, err
 }

@@ -25,6 +25,8 @@ import (
 	"github.com/libp2p/go-libp2p/x/rate"
 	"github.com/multiformats/go-multiaddr"
 	manet "github.com/multiformats/go-multiaddr/net"
+
+	"github.com/tobsvd/tobsvd/node/mesh/rawio"
 )
 
 const (
@@ -36,7 +38,8 @@ const (
 	connectionsPerPeer = 4
 	spareConnections   = 64
 	// windowBytes lets a large block cross a link without waiting for a round trip.
-	windowBytes = 4 << 20
+	windowBytes       = 4 << 20
+	roundTripInterval = 24 * time.Hour
 )
 
 // newHost builds a host of TCP, Noise and yamux. It has no connection manager, which would trim the mesh, and none
@@ -91,12 +94,14 @@ func (h owningHost) Close() error {
 func newTransport(key crypto.PrivKey, resources network.ResourceManager, gate *gate) (*tcp.TcpTransport, error) {
 	multiplexer := *yamux.DefaultTransport
 	multiplexer.InitialStreamWindowSize, multiplexer.MaxStreamWindowSize = windowBytes, windowBytes
+	// Round trips only serve to size the window. Left alone, every link would measure one at the same time, twice a minute.
+	multiplexer.MeasureRTTInterval = roundTripInterval
 	muxers := []upgrader.StreamMuxer{{ID: yamux.ID, Muxer: &multiplexer}}
 	security, err := noise.New(noise.ID, key, muxers)
 	if err != nil {
 		return nil, err
 	}
-	upgrade, err := upgrader.New([]sec.SecureTransport{security}, muxers, nil, resources, gate, upgrader.WithAcceptTimeout(handshakeTimeout))
+	upgrade, err := upgrader.New([]sec.SecureTransport{rawio.Under(security)}, muxers, nil, resources, gate, upgrader.WithAcceptTimeout(handshakeTimeout))
 	if err != nil {
 		return nil, err
 	}

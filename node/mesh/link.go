@@ -135,6 +135,7 @@ func (l *peerLink) serve(ctx context.Context, stream network.Stream) {
 	defer context.AfterFunc(ctx, hangUp)()
 	ended := make(chan struct{})
 	go func() {
+		defer signal(l.queue.flushed)
 		defer close(ended)
 		defer hangUp()
 		l.read(stream)
@@ -151,7 +152,7 @@ func (l *peerLink) serve(ctx context.Context, stream network.Stream) {
 func (l *peerLink) read(stream network.Stream) {
 	r := bufio.NewReaderSize(stream, readBufferBytes)
 	for {
-		frame, err := readEnvelope(r, l.maxFrameBytes)
+		frame, err := readEnvelope(r, l.maxFrameBytes, &l.mesh.stock)
 		if err != nil {
 			return
 		}
@@ -166,7 +167,8 @@ func (l *peerLink) write(stream network.Stream, ended <-chan struct{}) bool {
 	due := time.NewTimer(time.Hour)
 	defer due.Stop()
 	var batch []Outgoing
-	for finished := l.queue.finished; ; {
+	for !isClosed(ended) {
+		finished := isClosed(l.queue.finished)
 		var next time.Time
 		batch, next = l.queue.pop(batch[:0], time.Now())
 		for _, frame := range batch {
@@ -177,21 +179,28 @@ func (l *peerLink) write(stream network.Stream, ended <-chan struct{}) bool {
 			return false
 		}
 		clear(batch)
-		var wait <-chan time.Time
 		switch {
 		case !next.IsZero():
 			due.Reset(time.Until(next))
-			wait = due.C
-		case finished == nil:
+			select {
+			case <-l.queue.flushed:
+			case <-due.C:
+			}
+		case finished:
 			return true
+		default:
+			// Every event signals this one channel, since a select over all of them is slow on a cold cache.
+			<-l.queue.flushed
 		}
-		select {
-		case <-l.queue.flushed:
-		case <-wait:
-		case <-finished:
-			finished = nil
-		case <-ended:
-			return false
-		}
+	}
+	return false
+}
+
+func isClosed(channel <-chan struct{}) bool {
+	select {
+	case <-channel:
+		return true
+	default:
+		return false
 	}
 }

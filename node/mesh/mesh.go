@@ -63,6 +63,7 @@ type Mesh struct {
 	gate    *gate
 	links   []*peerLink
 	inbox   *inbox
+	stock   stock
 	stop    context.CancelFunc
 	running sync.WaitGroup
 }
@@ -122,6 +123,13 @@ func (m *Mesh) Flush() {
 		}
 	}
 }
+
+// Expect gets memory ready for a frame of about this size from each member. Call it when there is time to spare, and
+// from one goroutine.
+func (m *Mesh) Expect(frameBytes int) { m.stock.fill(len(m.links), frameBytes) }
+
+// Buffer is empty, and has room for a frame to send.
+func (m *Mesh) Buffer(frameBytes int) []byte { return m.stock.take(frameBytes)[:0] }
 
 // Ready is signalled when there may be frames to take.
 func (m *Mesh) Ready() <-chan struct{} { return m.inbox.ready }

@@ -51,7 +51,10 @@ func (q *queue) flush() {
 	}
 }
 
-func (q *queue) finish() { close(q.finished) }
+func (q *queue) finish() {
+	close(q.finished)
+	signal(q.flushed)
+}
 
 // pop appends the frames that may leave now. It returns when the next one may, or zero if none is left.
 func (q *queue) pop(batch []Outgoing, now time.Time) (_ []Outgoing, next time.Time) {

@@ -1,6 +1,7 @@
 package local_test
 
 import (
+	"fmt"
 	"net/netip"
 	"os"
 	"os/exec"
@@ -14,6 +15,7 @@ import (
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend/provision"
 	"github.com/tobsvd/tobsvd/chaos/sidecar"
+	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/loopback"
 )
 
@@ -69,17 +71,24 @@ func (p *pod) await(what string, holds func(sidecar.Status) bool) {
 	})
 }
 
-func TestInAPodTheNextProcessReportsAPanic(t *testing.T) {
-	t.Parallel()
-	p := startPod(t)
+// signalChild signals the process that is the validator, and gives its id.
+func (p *pod) signalChild(signal syscall.Signal) int {
+	p.t.Helper()
 	children, _ := exec.Command("pgrep", "-P", strconv.Itoa(p.validator.Process.Pid)).Output()
 	pid, err := strconv.Atoi(strings.TrimSpace(string(children)))
 	if err == nil {
-		err = syscall.Kill(pid, syscall.SIGABRT)
+		err = syscall.Kill(pid, signal)
 	}
 	if err != nil {
-		t.Fatal("ending the validator's child, which needs pgrep:", err)
+		p.t.Fatal("signalling the validator's child, which needs pgrep:", err)
 	}
+	return pid
+}
+
+func TestInAPodTheNextProcessReportsAPanic(t *testing.T) {
+	t.Parallel()
+	p := startPod(t)
+	p.signalChild(syscall.SIGABRT)
 	p.await("the failure", func(s sidecar.Status) bool { return strings.Contains(s.Failure, "process failed: exit status 2") })
 }
 
@@ -95,4 +104,17 @@ func TestARestartedSidecarCannotChangeThePastUnseen(t *testing.T) {
 	p.orders.Spec.Adversary.Sleep = []v1alpha1.Sleep{{Window: v1alpha1.Window{Validators: []int{0}, From: 3, To: 500}}}
 	p.order()
 	p.await("the failure", func(s sidecar.Status) bool { return strings.Contains(s.Failure, "change tick 3") })
+}
+
+func TestTheStatusShowsEveryTickAndOutlastsAStoppedValidator(t *testing.T) {
+	t.Parallel()
+	p := startPod(t)
+	for phase := range clock.TicksPerView {
+		p.await(fmt.Sprint("a tick ", phase, " into a view"), func(s sidecar.Status) bool { return s.Tick%clock.TicksPerView == phase })
+	}
+	pid := p.signalChild(syscall.SIGSTOP)
+	defer func() { _ = syscall.Kill(pid, syscall.SIGCONT) }()
+	if status, err := p.Status(t.Context()); err != nil || !status.Attached {
+		t.Errorf("the status is %+v: %v", status, err)
+	}
 }

@@ -1,0 +1,44 @@
+package sidecar
+
+import (
+	"context"
+	"time"
+
+	"github.com/tobsvd/tobsvd/node/control"
+)
+
+// answerTime is how long a stopped validator can hold up a request for the status.
+const answerTime = 250 * time.Millisecond
+
+// freshStatus asks the validator, which by itself reports its progress only once a view.
+func (s *sidecar) freshStatus(ctx context.Context) Status {
+	if status := s.status(); !status.Attached || status.Finished {
+		return status
+	}
+	ctx, cancel := context.WithTimeout(ctx, answerTime)
+	defer cancel()
+	select {
+	case answered := <-s.questions:
+		select {
+		case <-answered:
+		case <-ctx.Done():
+		}
+	case <-ctx.Done():
+	}
+	return s.status()
+}
+
+// ask leaves one question open at most, however many wait for the answer.
+func (h *handler) ask() {
+	if !h.asked {
+		h.asked = true
+		h.validator.Send(control.Command{Report: true})
+	}
+}
+
+func (h *handler) answer() {
+	if h.asked {
+		close(h.answered)
+		h.answered, h.asked = make(chan struct{}), false
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime"
 
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/rundir"
@@ -16,6 +17,10 @@ import (
 
 // simTraceFile holds the records of every validator of a simulation.
 const simTraceFile = "sim.jsonl"
+
+// A view leaves garbage for each link, and little stays alive. So the heap gets slack, in bytes, which makes
+// collections rare.
+const slackPerLink, maxSlack = 2 << 10, 128 << 20
 
 // Simulate judges a run in the simulator, and writes nothing.
 func (r *Run) Simulate(ctx context.Context, observers ...verdict.Observer) *verdict.Result {
@@ -54,7 +59,16 @@ func (r *Run) record(ctx context.Context, judge *verdict.Judge, dir *rundir.Dir)
 }
 
 func (r *Run) stream(ctx context.Context, judge *verdict.Judge, keep func(...trace.Record) error) error {
-	return sim.Run(ctx, r.plan, r.ring, func(tick int, records []trace.Record) error {
+	validators := r.plan.Spec.Validators
+	// It is never touched, so it takes no memory itself.
+	slack := make([]byte, min(validators*validators*slackPerLink, maxSlack))
+	defer runtime.KeepAlive(slack)
+	simulate := func(sink sim.Sink) error { return sim.Run(ctx, r.plan, r.ring, sink) }
+	return pipe(simulate, func(tick int, records []trace.Record) error {
+		// The simulator runs ahead, and may have ended before an interruption.
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if err := keep(records...); err != nil {
 			return err
 		}

@@ -47,7 +47,8 @@ type network struct {
 	soon  *calendar
 	today step
 	later map[step][]delivery
-	order []int32
+	// sorted is scratch space for byReceiver.
+	sorted []delivery
 }
 
 func newNetwork(p *plan.Plan, start clock.Moment) *network {
@@ -144,24 +145,18 @@ func (n *network) advance(to clock.Moment, hosts []*host) {
 }
 
 func (n *network) deliver(deliveries []delivery, hosts []*host) {
-	if len(deliveries) < manyPerHost*len(hosts) {
-		for i := range deliveries {
-			n.hand(&deliveries[i], hosts)
-		}
-		return
+	if len(deliveries) >= manyPerHost*len(hosts) {
+		deliveries = n.byReceiver(deliveries)
+		defer clear(deliveries)
 	}
-	for _, i := range n.byReceiver(deliveries) {
-		n.hand(&deliveries[i], hosts)
+	for _, d := range deliveries {
+		hosts[d.to].receive(int(d.from), d.frame, (n.now - d.sent).moment())
 	}
 }
 
-func (n *network) hand(d *delivery, hosts []*host) {
-	hosts[d.to].receive(int(d.from), d.frame, (n.now - d.sent).moment())
-}
-
-// byReceiver lists the indexes of deliveries by a stable counting sort, so that each validator handles its frames
-// while its state is in the processor's cache.
-func (n *network) byReceiver(deliveries []delivery) []int32 {
+// byReceiver is a stable counting sort, so that each validator handles its frames while its state is in the
+// processor's cache.
+func (n *network) byReceiver(deliveries []delivery) []delivery {
 	var next [peerset.Capacity + 1]int32
 	for i := range deliveries {
 		next[deliveries[i].to+1]++
@@ -169,11 +164,10 @@ func (n *network) byReceiver(deliveries []delivery) []int32 {
 	for to := range n.shapes {
 		next[to+1] += next[to]
 	}
-	n.order = slices.Grow(n.order[:0], len(deliveries))[:len(deliveries)]
-	for i := range deliveries {
-		to := deliveries[i].to
-		n.order[next[to]] = int32(i)
-		next[to]++
+	n.sorted = slices.Grow(n.sorted[:0], len(deliveries))[:len(deliveries)]
+	for _, d := range deliveries {
+		n.sorted[next[d.to]] = d
+		next[d.to]++
 	}
-	return n.order
+	return n.sorted
 }

@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"runtime"
 	"strings"
+	"time"
 )
 
 // bench is what the measurements share.
@@ -22,6 +23,8 @@ type bench struct {
 	views, runs int
 	// longViews is the length of the run in which memory must stay flat.
 	longViews int
+	// from, unless it is 0, is where the search for each smallest Δ begins.
+	from time.Duration
 }
 
 // row is a line of the table.
@@ -33,7 +36,9 @@ const allMeasurements = "cpu,confirmation,throughput,delta7,growth,delta32,delta
 
 var measurements = map[string]measurement{
 	"cpu": (*bench).cpuAndMemory, "confirmation": (*bench).confirmation, "throughput": (*bench).throughput, "growth": (*bench).growth,
-	"delta7": smallestDelta(7, "5ms", "25 ms"), "delta32": smallestDelta(32, "50ms", "200 ms"), "delta64": smallestDelta(64, "200ms", "800 ms"),
+	"delta7":  smallestDelta(7, 5*time.Millisecond, "25 ms"),
+	"delta32": smallestDelta(32, 50*time.Millisecond, "200 ms"),
+	"delta64": smallestDelta(64, 200*time.Millisecond, "800 ms"),
 }
 
 func main() {
@@ -43,6 +48,7 @@ func main() {
 	flag.IntVar(&b.views, "views", 100, "the length of a run")
 	flag.IntVar(&b.runs, "runs", 10, "the runs at one Δ, of which nine tenths must pass")
 	flag.IntVar(&b.longViews, "long-views", 10000, "the length of the run that measures the growth of memory")
+	flag.DurationVar(&b.from, "from", 0, "the smallest Δ to try (default: by the number of validators)")
 	only := flag.String("only", allMeasurements, "the `measurements` to make")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)

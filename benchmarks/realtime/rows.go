@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -14,14 +15,8 @@ import (
 	"github.com/tobsvd/tobsvd/verdict"
 )
 
-const (
-	// warmViews are left out of a figure of cost, since a young heap pays for each page that it touches.
-	warmViews = 10
-	// costViews is enough views for a figure of cost to be steady.
-	costViews = 30
-)
-
-func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }
+// loadViews is the length of a run under load, whose log takes megabytes a view.
+const loadViews = 30
 
 // unlessPass marks a figure from a run that missed Δ.
 func (r finishedRun) unlessPass() string {
@@ -31,33 +26,9 @@ func (r finishedRun) unlessPass() string {
 	return fmt.Sprintf(" (the run was %s, with %d blocks in %d views)", r.Verdict, r.Log.Blocks, r.Run.Views)
 }
 
-func (b *bench) cpuAndMemory(ctx context.Context) ([]row, error) {
-	views := min(b.views, costViews)
-	spec := digestNetwork(32, 400*time.Millisecond, views)
-	floor, err := b.runFloor(ctx, spec)
-	if err != nil {
-		return nil, err
-	}
-	spec.Views += warmViews + 1
-	run, err := b.run(ctx, spec, warmViews, warmViews+views)
-	if err != nil {
-		return nil, err
-	}
-	perView := (run.usages[1].cpu - run.usages[0].cpu) / time.Duration(views)
-	return []row{{
-		"CPU a view, 32 validators, Digest, sidecars included",
-		fmt.Sprintf("%.0f ms: %.2f times the floor%s", milliseconds(perView), float64(perView)/float64(floor.CPUPerView), run.unlessPass()),
-		fmt.Sprintf("the floor: %.0f ms", milliseconds(floor.CPUPerView)), "at most 2 times the floor",
-	}, {
-		"Resident memory, validator plus sidecar, 32 validators",
-		fmt.Sprintf("%.0f MB for the largest pair, which counts the binary's shared pages twice", run.usages[1].resident/megabyte),
-		fmt.Sprintf("live heap: %.1f MB", run.usages[1].heap/megabyte), "under 100 MB",
-	}}, nil
-}
-
 func (b *bench) confirmation(ctx context.Context) ([]row, error) {
 	spec := digestNetwork(16, 100*time.Millisecond, b.views)
-	floor, err := b.runFloor(ctx, spec)
+	floor, err := b.runFloor(ctx, spec, sameSockets)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +69,7 @@ func percentile99(samples []float64) float64 {
 // throughput raises the offered load until a run no longer passes in 6Δ.
 func (b *bench) throughput(ctx context.Context) ([]row, error) {
 	const txBytes, step = 256, 10000
-	spec := digestNetwork(4, 100*time.Millisecond, min(b.views, costViews))
+	spec := digestNetwork(4, 100*time.Millisecond, min(b.views, loadViews))
 	viewSeconds := clock.TicksPerView * spec.Delta.Seconds()
 	result := row{
 		figure:   "Decided transactions, 4 validators, Digest, 256 bytes each, Δ = 100 ms, still 6Δ",
@@ -121,28 +92,11 @@ func (b *bench) throughput(ctx context.Context) ([]row, error) {
 	}
 }
 
-// growth uses few validators and a short Δ, since 10,000 views of 32 would take hours.
-func (b *bench) growth(ctx context.Context) ([]row, error) {
-	spec := digestNetwork(4, 15*time.Millisecond, b.longViews+costViews)
-	run, err := b.run(ctx, spec, b.longViews/10, b.longViews)
-	if err != nil {
-		return nil, err
-	}
-	early, late := run.usages[0], run.usages[1]
-	log := (b.longViews - b.longViews/10) * (chain.HeaderBytes + spec.Workload.TxPerView*(chain.TxHeaderBytes+spec.Workload.TxBytes))
-	return []row{{
-		fmt.Sprintf("Memory from %d to %d views, validator plus sidecar, 4 validators", b.longViews/10, b.longViews),
-		fmt.Sprintf("resident %.0f to %.0f MB, live heap %.1f to %.1f MB%s",
-			early.resident/megabyte, late.resident/megabyte, early.heap/megabyte, late.heap/megabyte, run.unlessPass()),
-		fmt.Sprintf("the decided log grew by %.1f MB, as encoded", float64(log)/megabyte), "flat but for the decided log",
-	}}, nil
-}
-
-func smallestDelta(validators int, from, target string) measurement {
+func smallestDelta(validators int, from time.Duration, target string) measurement {
 	return func(b *bench, ctx context.Context) ([]row, error) {
 		passes := b.runs - b.runs/10
 		fmt.Fprintf(os.Stderr, "calibrating %d validators\n", validators)
-		outcome, err := decode[calibrate.Outcome](ctx, nil, b.tobsvd, "calibrate", "-o", "json", "--out", b.dir, "--from", from,
+		outcome, err := decode[calibrate.Outcome](ctx, nil, b.tobsvd, "calibrate", "-o", "json", "--out", b.dir, "--from", cmp.Or(b.from, from).String(),
 			"--validators", fmt.Sprint(validators), "--relay", string(v1alpha1.Digest),
 			"--views", fmt.Sprint(b.views), "--runs", fmt.Sprint(b.runs), "--passes", fmt.Sprint(passes))
 		if err != nil {

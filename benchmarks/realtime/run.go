@@ -53,9 +53,14 @@ type floorFigures struct {
 	LagP99     time.Duration `json:"lagP99Nanos"`
 }
 
-func (b *bench) runFloor(ctx context.Context, spec v1alpha1.Spec) (floorFigures, error) {
+// sockets is the flag that says how the floor calls its sockets.
+type sockets string
+
+const sameSockets, stockSockets sockets = "-stock=false", "-stock"
+
+func (b *bench) runFloor(ctx context.Context, spec v1alpha1.Spec, calls sockets) (floorFigures, error) {
 	fmt.Fprintf(os.Stderr, "the floor of %d validators\n", spec.Validators)
-	return decode[floorFigures](ctx, nil, b.floor,
+	return decode[floorFigures](ctx, nil, b.floor, string(calls),
 		"-validators", fmt.Sprint(spec.Validators), "-delta", spec.Delta.Duration.String(), "-views", fmt.Sprint(spec.Views))
 }
 

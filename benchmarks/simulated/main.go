@@ -13,8 +13,8 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
-	"path/filepath"
 	"runtime"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -98,25 +98,38 @@ func simulate(ctx context.Context, parent string, spec v1alpha1.Spec, flags ...s
 	if err := specfile.Write(&text, v1alpha1.NewNetwork("bench", spec)); err != nil {
 		return "", usage.Usage{}, err
 	}
-	dir := filepath.Join(parent, fmt.Sprint(spec.Network.Relay, spec.Validators, "x", spec.Views))
+	dir, err := os.MkdirTemp(parent, "")
+	if err != nil {
+		return "", usage.Usage{}, err
+	}
 	run := exec.CommandContext(ctx, *binary, append([]string{"run", "-", "--backend", "sim", "--fast-crypto", "--out", dir}, flags...)...)
 	run.Stdin = &text
 	used, err := usage.Of(run)
 	return dir, used, err
 }
 
-// speed leaves Flood out if floodViews is 0: one view of 1,000 validators would be two billion frames.
+// speed gives the median of a few runs. It leaves Flood out if floodViews is 0: one view of 1,000 validators would be
+// two billion frames.
 func speed(ctx context.Context, dir string, validators, views, floodViews int, target string) error {
+	const runs = 3
 	cells := []string{"", "Flood is not run"}
 	for i, spec := range []v1alpha1.Spec{honest(validators, views, v1alpha1.Digest), honest(validators, floodViews, v1alpha1.Flood)} {
 		if spec.Views == 0 {
 			continue
 		}
-		_, used, err := simulate(ctx, dir, spec, "--traces=false")
-		if err != nil {
-			return err
+		var (
+			rates []float64
+			peak  int64
+		)
+		for range runs {
+			_, used, err := simulate(ctx, dir, spec, "--traces=false")
+			if err != nil {
+				return err
+			}
+			rates, peak = append(rates, float64(spec.Views)/used.Wall.Seconds()), max(peak, used.PeakBytes)
 		}
-		cells[i] = fmt.Sprintf("%s %.1f views a second, in %d MB", spec.Network.Relay, float64(spec.Views)/used.Wall.Seconds(), used.PeakBytes/1e6)
+		slices.Sort(rates)
+		cells[i] = fmt.Sprintf("%s %.1f views a second (%.1f to %.1f), in %d MB", spec.Network.Relay, rates[runs/2], rates[0], rates[runs-1], peak/1e6)
 	}
 	fmt.Printf("| Simulator with judging, %d validators | %s | %s | %s |\n", validators, cells[0], cells[1], target)
 	return nil

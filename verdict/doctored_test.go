@@ -412,3 +412,13 @@ func TestAnAdversaryThatLagsInRealTimeIsNoPass(t *testing.T) {
 		t.Errorf("in virtual time: %s, with the findings %q", result.Verdict, result.Findings)
 	}
 }
+
+func TestACorruptionThatAnOutageStandsInForIsNoPass(t *testing.T) {
+	original := passing(t, "validators: 5, views: 8, adversary: {corrupt: [{validators: [4], at: 0, strategy: Silent}]}")
+	for _, state := range []trace.State{trace.Missed, trace.Recovering} {
+		r := original.Clone(t)
+		r.Run.Genesis = time.Unix(1, 0)
+		*r.At(0, 4) = trace.Record{Validator: 4, State: state}
+		expect(t, judge(t, r), verdict.OutsideModel, "late or absent at tick 0")
+	}
+}

@@ -68,6 +68,10 @@ func (l *links) step() {
 	for from := range n {
 		if record := l.roster.honest(from); record != nil {
 			l.send(from, record)
+			// Only the plan has it Byzantine, so its attack has not begun.
+			if l.roster.plan.states[from] == trace.Byzantine && record.State != trace.Awake && record.State != trace.Asleep {
+				l.countLateMoves(1)
+			}
 		} else {
 			l.watchAdversary(from)
 		}

@@ -22,6 +22,16 @@ func addBuiltins(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
 	for _, verb := range root.Commands() {
+		// Left alone, both answer an unknown name with exit code 0.
+		switch verb.Name() {
+		case "help":
+			verb.Args = func(_ *cobra.Command, topic []string) error {
+				_, _, err := root.Find(topic)
+				return err
+			}
+		case "completion":
+			verb.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
 		for _, cmd := range append([]*cobra.Command{verb}, verb.Commands()...) {
 			if cmd.Example == "" {
 				cmd.Example = builtinExamples[cmd.Name()]

@@ -88,3 +88,9 @@ func TestShellsCompleteExamplesAndChoices(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnknownTopicOrShellIsBadInput(t *testing.T) {
+	for line, exit := range map[string]int{"help nosuch": 2, "completion nosuch": 2, "help": 0, "help run": 0, "completion": 0} {
+		expectExit(t, exit, "", line)
+	}
+}

@@ -12,7 +12,8 @@ test: envtest-assets ## Run the unit, property, envtest and local end-to-end tes
 .PHONY: race
 race: export CGO_ENABLED := 1
 race: envtest-assets ## Run the same tests under the race detector, which needs a C compiler
-	$(MAKE) test CGO_ENABLED=1 TEST_FLAGS='-race -timeout 30m $(TEST_FLAGS)'
+	@# GOFLAGS reaches the binaries that tests build, and GORACE makes a race in one of them end it.
+	GOFLAGS='-race $(GOFLAGS)' GORACE=halt_on_error=1 $(MAKE) test CGO_ENABLED=1 TEST_FLAGS='-timeout 30m $(TEST_FLAGS)'
 
 .PHONY: lint
 lint: $(BIN)/golangci-lint ## Run go vet and golangci-lint

@@ -20,7 +20,7 @@ kind-up: image $(BIN)/kind $(BIN)/helm ## Make a kind cluster that runs the oper
 	$(BIN)/kind export kubeconfig --name $(KIND_CLUSTER)
 	$(BIN)/kind load docker-image --name $(KIND_CLUSTER) $(IMAGE)
 	kubectl --context $(kind-context) apply --server-side --force-conflicts -f manifests/namespace.yaml -f manifests/crd
-	$(BIN)/helm upgrade --install tobsvd charts/tobsvd --kube-context $(kind-context) --namespace tobsvd-system --skip-crds \
+	$(BIN)/helm upgrade --install tobsvd charts/tobsvd --kube-context $(kind-context) --namespace tobsvd-system --skip-crds --reset-then-reuse-values \
 	  --set-string image.repository=$(IMAGE:%:$(image-tag)=%),image.tag=$(image-tag) \
 	  --set-string podAnnotations.image-id=$$(docker image inspect --format '{{.Id}}' $(IMAGE))
 	kubectl --context $(kind-context) --namespace tobsvd-system rollout status deployment/tobsvd --timeout 3m

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tobsvd/tobsvd/api/specfile"
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/backend"
 	"github.com/tobsvd/tobsvd/backend/sim/simtest"
@@ -22,10 +21,7 @@ func load(t *testing.T, name string) (examples.Example, v1alpha1.Spec) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	network, err := specfile.Load(bytes.NewReader(example.YAML))
-	if err != nil {
-		t.Fatal(err)
-	}
+	network := simtest.Example(t, name)
 	if network.Name != name || !bytes.HasPrefix(example.YAML, []byte("# ")) || example.Promise == "" {
 		t.Fatalf("%s must be named after its file, and begin with a comment that has a summary and a verdict", name)
 	}

@@ -9,11 +9,13 @@ test: envtest-assets ## Run the unit, property, envtest and local end-to-end tes
 	@echo 'go test $(TEST_FLAGS) (all but $(REAL_TIME))' && $(GO) test $(TEST_FLAGS) $(virtual-time)
 	$(GO) test -p 1 -count 1 -timeout 30m $(TEST_FLAGS) $(REAL_TIME)
 
+# In GOFLAGS these reach the binaries that tests build. Under the detector, the curve's arithmetic would miss Δ.
+RACE_FLAGS := -race -gcflags=github.com/oasisprotocol/curve25519-voi/...=-race=false
+
 .PHONY: race
 race: export CGO_ENABLED := 1
 race: envtest-assets ## Run the same tests under the race detector, which needs a C compiler
-	@# GOFLAGS reaches the binaries that tests build, and GORACE makes a race in one of them end it.
-	GOFLAGS='-race $(GOFLAGS)' GORACE=halt_on_error=1 $(MAKE) test CGO_ENABLED=1 TEST_FLAGS='-timeout 30m $(TEST_FLAGS)'
+	GOFLAGS='$(RACE_FLAGS) $(GOFLAGS)' GORACE=halt_on_error=1 $(MAKE) test CGO_ENABLED=1 TEST_FLAGS='-parallel 2 -timeout 30m $(TEST_FLAGS)'
 
 .PHONY: lint
 lint: $(BIN)/golangci-lint ## Run go vet and golangci-lint

@@ -96,7 +96,7 @@ func TestEveryTargetServesMetricsAndSidecarsNeedTheToken(t *testing.T) {
 // provisionAlone writes the configs of validators without sidecars, and moves them to reserved ports.
 func provisionAlone(t *testing.T, fields string) []config.Validator {
 	t.Helper()
-	p := launch(t, document(fields), "provision", "-", "--out", filepath.Join(t.TempDir(), "network"), "--start-in", "3s")
+	p := launch(t, document(fields), "provision", "-", "--out", filepath.Join(t.TempDir(), "network"), "--start-in", "10s")
 	if p.exitCode() != 0 {
 		t.Fatal(&p.stderr)
 	}

@@ -52,7 +52,7 @@ const (
 // Due is the tick by which the frame must have arrived. The adversary's frames are never due.
 func (s Stamp) Due() (tick int, due bool) { return s.Tick + 1 + int(s.Phase), s.Phase <= After }
 
-// Ack says which votes for a log its sender has counted.
+// Ack says which votes for a log its sender has counted. With none, it is a receipt for the log itself.
 type Ack struct {
 	View, Round int
 	Log         chain.Ref

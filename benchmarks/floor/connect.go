@@ -9,28 +9,23 @@ import (
 
 	"github.com/libp2p/go-libp2p/core/crypto"
 	"github.com/libp2p/go-libp2p/core/peer"
-	"github.com/libp2p/go-libp2p/core/sec"
-	"github.com/libp2p/go-libp2p/p2p/muxer/yamux"
-	"github.com/libp2p/go-libp2p/p2p/net/upgrader"
-	"github.com/libp2p/go-libp2p/p2p/security/noise"
-	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
 	"github.com/multiformats/go-multiaddr"
 
-	"github.com/tobsvd/tobsvd/node/mesh/rawio"
+	"github.com/tobsvd/tobsvd/node/mesh/transport"
 )
 
 const redial = 100 * time.Millisecond
 
 // connect gives a stream to each peer, on the validators' transport but without their queues, limits and framing.
 func connect(ctx context.Context, o orders) (streams []io.ReadWriter, err error) {
-	transport, err := newTransport(identity(o.Self), o.Stock)
+	tcp, err := transport.New(identity(o.Self), transport.Options{StockSockets: o.Stock})
 	if err != nil {
 		return nil, err
 	}
 	address := func(member int) multiaddr.Multiaddr {
 		return multiaddr.StringCast(fmt.Sprintf("/ip4/%s/tcp/%d", o.Peers[member].Addr(), o.Peers[member].Port()))
 	}
-	listener, err := transport.Listen(address(o.Self))
+	listener, err := tcp.Listen(address(o.Self))
 	if err != nil {
 		return nil, err
 	}
@@ -50,8 +45,8 @@ func connect(ctx context.Context, o orders) (streams []io.ReadWriter, err error)
 		if err != nil {
 			return nil, err
 		}
-		conn, err := transport.Dial(ctx, address(member), id)
-		for ; err != nil && time.Now().Before(o.Genesis); conn, err = transport.Dial(ctx, address(member), id) {
+		conn, err := tcp.Dial(ctx, address(member), id)
+		for ; err != nil && time.Now().Before(o.Genesis); conn, err = tcp.Dial(ctx, address(member), id) {
 			time.Sleep(redial)
 		}
 		if err != nil {
@@ -64,26 +59,6 @@ func connect(ctx context.Context, o orders) (streams []io.ReadWriter, err error)
 		streams = append(streams, stream)
 	}
 	return streams, nil
-}
-
-func newTransport(key crypto.PrivKey, stock bool) (*tcp.TcpTransport, error) {
-	multiplexer := *yamux.DefaultTransport
-	// As in the validators' mesh.
-	multiplexer.MeasureRTTInterval = 24 * time.Hour
-	muxers := []upgrader.StreamMuxer{{ID: yamux.ID, Muxer: &multiplexer}}
-	var security sec.SecureTransport
-	security, err := noise.New(noise.ID, key, muxers)
-	if err != nil {
-		return nil, err
-	}
-	if !stock {
-		security = rawio.Under(security)
-	}
-	upgrade, err := upgrader.New([]sec.SecureTransport{security}, muxers, nil, nil, nil)
-	if err != nil {
-		return nil, err
-	}
-	return tcp.NewTCPTransport(upgrade, nil, nil, tcp.DisableReuseport())
 }
 
 // identity is no secret, since a member protects nothing.

@@ -6,40 +6,29 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"time"
 
 	"github.com/libp2p/go-libp2p/core/crypto"
 	"github.com/libp2p/go-libp2p/core/host"
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/protocol"
-	"github.com/libp2p/go-libp2p/core/sec"
 	blankhost "github.com/libp2p/go-libp2p/p2p/host/blank"
 	"github.com/libp2p/go-libp2p/p2p/host/eventbus"
 	"github.com/libp2p/go-libp2p/p2p/host/peerstore/pstoremem"
 	rcmgr "github.com/libp2p/go-libp2p/p2p/host/resource-manager"
-	"github.com/libp2p/go-libp2p/p2p/muxer/yamux"
 	"github.com/libp2p/go-libp2p/p2p/net/swarm"
-	"github.com/libp2p/go-libp2p/p2p/net/upgrader"
-	"github.com/libp2p/go-libp2p/p2p/security/noise"
-	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
 	"github.com/libp2p/go-libp2p/x/rate"
 	"github.com/multiformats/go-multiaddr"
 	manet "github.com/multiformats/go-multiaddr/net"
 
-	"github.com/tobsvd/tobsvd/node/mesh/rawio"
+	"github.com/tobsvd/tobsvd/node/mesh/transport"
 )
 
 const (
 	protocolID protocol.ID = "/tobsvd/1"
 
-	// handshakeTimeout allows for a whole network that connects at once on a few cores.
-	handshakeTimeout = 15 * time.Second
 	// connectionsPerPeer leaves room for a restarted peer while its old connections are dying.
 	connectionsPerPeer = 4
 	spareConnections   = 64
-	// windowBytes lets a large block cross a link without waiting for a round trip.
-	windowBytes       = 4 << 20
-	roundTripInterval = 24 * time.Hour
 )
 
 // newHost builds a host of TCP, Noise and yamux. It has no connection manager, which would trim the mesh, and none
@@ -67,18 +56,18 @@ func newHost(config Config, gate *gate) (host.Host, error) {
 	if err != nil {
 		return nil, err
 	}
-	transport, err := newTransport(key, resources, gate)
+	tcp, err := transport.New(key, transport.Options{Resources: resources, Gate: gate})
 	if err != nil {
 		return nil, err
 	}
 	events := eventbus.NewBus()
 	connections, err := swarm.NewSwarm(self, peers, events,
 		swarm.WithConnectionGater(gate), swarm.WithResourceManager(resources), swarm.WithDialRanker(swarm.NoDelayDialRanker),
-		swarm.WithDialTimeout(handshakeTimeout), swarm.WithDialTimeoutLocal(handshakeTimeout))
+		swarm.WithDialTimeout(transport.HandshakeTimeout), swarm.WithDialTimeoutLocal(transport.HandshakeTimeout))
 	if err != nil {
 		return nil, err
 	}
-	if err := connections.AddTransport(transport); err != nil {
+	if err := connections.AddTransport(tcp); err != nil {
 		return nil, err
 	}
 	return owningHost{blankhost.NewBlankHost(connections, blankhost.WithEventBus(events))}, nil
@@ -89,24 +78,6 @@ type owningHost struct{ *blankhost.BlankHost }
 
 func (h owningHost) Close() error {
 	return errors.Join(h.BlankHost.Close(), h.Network().ResourceManager().Close(), h.Peerstore().Close())
-}
-
-func newTransport(key crypto.PrivKey, resources network.ResourceManager, gate *gate) (*tcp.TcpTransport, error) {
-	multiplexer := *yamux.DefaultTransport
-	multiplexer.InitialStreamWindowSize, multiplexer.MaxStreamWindowSize = windowBytes, windowBytes
-	// Round trips only serve to size the window. Left alone, every link would measure one at the same time, twice a minute.
-	multiplexer.MeasureRTTInterval = roundTripInterval
-	muxers := []upgrader.StreamMuxer{{ID: yamux.ID, Muxer: &multiplexer}}
-	security, err := noise.New(noise.ID, key, muxers)
-	if err != nil {
-		return nil, err
-	}
-	upgrade, err := upgrader.New([]sec.SecureTransport{rawio.Under(security)}, muxers, nil, resources, gate, upgrader.WithAcceptTimeout(handshakeTimeout))
-	if err != nil {
-		return nil, err
-	}
-	// With port reuse, a second process could listen on this port unnoticed, and a redial could meet its own past.
-	return tcp.NewTCPTransport(upgrade, resources, nil, tcp.DisableReuseport(), tcp.WithConnectionTimeout(handshakeTimeout))
 }
 
 // newLimits sizes libp2p's limits to the mesh. Its defaults allow an address 8 connections and one new one in 5 s,

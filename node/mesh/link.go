@@ -11,6 +11,8 @@ import (
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/core/peerstore"
+
+	"github.com/tobsvd/tobsvd/node/mesh/transport"
 )
 
 const (
@@ -111,7 +113,7 @@ func (l *peerLink) dial(ctx context.Context, address netip.AddrPort) network.Str
 	host := l.mesh.host
 	host.Peerstore().ClearAddrs(l.id)
 	host.Peerstore().AddAddr(l.id, multiaddrOf(address), peerstore.PermanentAddrTTL)
-	ctx, cancel := context.WithTimeout(ctx, handshakeTimeout)
+	ctx, cancel := context.WithTimeout(ctx, transport.HandshakeTimeout)
 	defer cancel()
 	// A forced dial is exempt from libp2p's backoff of 5 s and more.
 	conn, err := host.Network().DialPeer(network.WithForceDirectDial(ctx, "no backoff"), l.id)

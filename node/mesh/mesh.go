@@ -58,12 +58,14 @@ type Drops struct {
 type Mesh struct {
 	Drops Drops
 
-	self    int
-	host    host.Host
-	gate    *gate
-	links   []*peerLink
-	inbox   *inbox
-	stock   stock
+	self  int
+	host  host.Host
+	gate  *gate
+	links []*peerLink
+	inbox *inbox
+	stock stock
+	// queued says that a frame has been sent since the last Flush.
+	queued  atomic.Bool
 	stop    context.CancelFunc
 	running sync.WaitGroup
 }
@@ -113,10 +115,14 @@ func (m *Mesh) SetPeers(addresses []netip.AddrPort) {
 // Send queues a frame for another member, and never blocks. Nothing need leave before Flush.
 func (m *Mesh) Send(peer int, frame Outgoing) {
 	m.Drops.Overflow.Add(int64(m.links[peer].queue.push(frame)))
+	m.queued.Store(true)
 }
 
 // Flush sends what has been queued, in one write for each peer where it fits.
 func (m *Mesh) Flush() {
+	if !m.queued.Swap(false) {
+		return
+	}
 	for _, link := range m.links {
 		if link != nil {
 			link.queue.flush()

@@ -27,7 +27,8 @@ type transfer struct {
 	errno   syscall.Errno
 }
 
-func wrap(plain net.Conn) net.Conn {
+// Wrap gives a socket direct calls on Linux, and elsewhere returns it as it is.
+func Wrap(plain net.Conn) net.Conn {
 	system, ok := plain.(syscall.Conn)
 	if !ok {
 		return plain

@@ -27,7 +27,7 @@ func pair(t *testing.T) (near, far net.Conn) {
 	if err := errors.Join(dialErr, acceptErr); err != nil {
 		t.Fatal(err)
 	}
-	near, far = wrap(near), wrap(far)
+	near, far = Wrap(near), Wrap(far)
 	if _, raw := near.(*conn); !raw {
 		t.Fatal("the connection was not wrapped")
 	}

@@ -4,4 +4,5 @@ package rawio
 
 import "net"
 
-func wrap(plain net.Conn) net.Conn { return plain }
+// Wrap gives a socket direct calls on Linux, and elsewhere returns it as it is.
+func Wrap(plain net.Conn) net.Conn { return plain }

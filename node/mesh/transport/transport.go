@@ -1,0 +1,56 @@
+// Package transport builds the libp2p transport of the mesh: TCP, Noise and yamux. The benchmarks' floor shares it.
+package transport
+
+import (
+	"time"
+
+	"github.com/libp2p/go-libp2p/core/connmgr"
+	"github.com/libp2p/go-libp2p/core/crypto"
+	"github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/sec"
+	"github.com/libp2p/go-libp2p/p2p/muxer/yamux"
+	"github.com/libp2p/go-libp2p/p2p/net/upgrader"
+	"github.com/libp2p/go-libp2p/p2p/security/noise"
+	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
+
+	"github.com/tobsvd/tobsvd/node/mesh/rawio"
+)
+
+const (
+	// HandshakeTimeout allows for a whole network that connects at once on a few cores.
+	HandshakeTimeout = 15 * time.Second
+	// windowBytes lets a large block cross a link without waiting for a round trip.
+	windowBytes       = 4 << 20
+	roundTripInterval = 24 * time.Hour
+)
+
+// Options may all be left out.
+type Options struct {
+	Resources network.ResourceManager
+	Gate      connmgr.ConnectionGater
+	// StockSockets leaves out package rawio.
+	StockSockets bool
+}
+
+// New is the transport of the member with this key.
+func New(key crypto.PrivKey, options Options) (*tcp.TcpTransport, error) {
+	multiplexer := *yamux.DefaultTransport
+	multiplexer.InitialStreamWindowSize, multiplexer.MaxStreamWindowSize = windowBytes, windowBytes
+	// Round trips only serve to size the window. Left alone, every link would measure one at the same time, twice a minute.
+	multiplexer.MeasureRTTInterval = roundTripInterval
+	muxers := []upgrader.StreamMuxer{{ID: yamux.ID, Muxer: &multiplexer}}
+	var security sec.SecureTransport
+	security, err := noise.New(noise.ID, key, muxers)
+	if err != nil {
+		return nil, err
+	}
+	if !options.StockSockets {
+		security = rawio.Under(security)
+	}
+	upgrade, err := upgrader.New([]sec.SecureTransport{security}, muxers, nil, options.Resources, options.Gate, upgrader.WithAcceptTimeout(HandshakeTimeout))
+	if err != nil {
+		return nil, err
+	}
+	// With port reuse, a second process could listen on this port unnoticed, and a redial could meet its own past.
+	return tcp.NewTCPTransport(upgrade, options.Resources, nil, tcp.DisableReuseport(), tcp.WithConnectionTimeout(HandshakeTimeout))
+}

@@ -4,16 +4,9 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/tobsvd/tobsvd/chaos/workload"
 	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/control"
 	"github.com/tobsvd/tobsvd/node/trace"
-)
-
-// The workload is handed ahead by the longer of these, so that a sidecar can stall or restart unnoticed.
-const (
-	workloadLeadTicks = 2 * clock.TicksPerView
-	workloadLeadTime  = 2 * time.Second
 )
 
 // handler is the sidecar's end of the control socket, over all the validator's processes in turn.
@@ -24,9 +17,9 @@ type handler struct {
 	// seen is the last status of the process at hand.
 	seen control.Status
 	// given is the orders that the process has, and fed the start of the last workload that it was sent.
-	given    *standing
-	fed      *clock.Moment
-	workload *workload.Workload
+	given  *standing
+	fed    *clock.Moment
+	feeder feeder
 	// player is nil while the validator is honest.
 	player *player
 	// answered is closed by the next status, and asked says that the validator has been asked for it.
@@ -79,9 +72,7 @@ func (h *handler) serve(validator *control.SidecarEnd) {
 func (h *handler) instruct() {
 	command := control.Command{Peers: h.status().Peers}
 	if orders := h.currentOrders(); orders != h.given {
-		spec := orders.Spec
-		spec.Views = clock.View(orders.lastTick())
-		h.given, h.workload, command.Schedule = orders, workload.New(spec), orders.schedule(h.config.Validator)
+		h.given, h.feeder, command.Schedule = orders, newFeeder(orders.Spec), orders.schedule(h.config.Validator)
 	}
 	h.validator.Send(command)
 	h.proceed()
@@ -123,20 +114,16 @@ func (h *handler) proceed() {
 	}
 }
 
-// feed hands over the next view's transactions. The validator's answer to them calls for more, if it lacks more.
+// feed hands over the next transactions. The validator's answer to them calls for more, if it lacks more.
 func (h *handler) feed() {
-	from, lead := h.seen.WorkloadUntil, max(workloadLeadTicks, int(workloadLeadTime/h.given.Spec.Delta.Duration))
-	// The next report may be a view away.
-	horizon := clock.At(h.seen.NextTick + clock.TicksPerView + lead)
-	if from > horizon || h.fed != nil && *h.fed == from {
+	from := h.seen.WorkloadUntil
+	if h.fed != nil && *h.fed == from {
 		return
 	}
-	batch := control.Workload{From: from, Until: clock.At(clock.ProposeTick(clock.View(from.Tick()) + 1))}
-	for item := range h.workload.Between(batch.From, batch.Until) {
-		batch.Items = append(batch.Items, control.Submission(item))
+	if batch := h.feeder.next(from, h.seen.NextTick); batch != nil {
+		h.fed = &from
+		h.validator.Send(control.Command{Workload: batch, Report: batch.RenewAt <= h.seen.NextTick})
 	}
-	h.fed = &from
-	h.validator.Send(control.Command{Workload: &batch, Report: batch.Until <= horizon})
 }
 
 func (h *handler) corrupted() *player {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tobsvd/tobsvd/api/v1alpha1"
 	"github.com/tobsvd/tobsvd/chaos/plan"
+	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/control"
 	"github.com/tobsvd/tobsvd/node/trace"
 )
@@ -69,7 +70,8 @@ func (s *standing) schedule(validator int) *control.Schedule {
 	own := s.plan.Validators[validator]
 	schedule := &control.Schedule{
 		Timebase: s.timebase(), LastTick: s.lastTick(), HandOver: own.Corruption.At,
-		Shape: s.plan.Shape(validator), Skews: s.plan.Skews(validator), Workload: s.Spec.Workload.TxPerView > 0,
+		Shape: s.plan.Shape(validator), Skews: s.plan.Skews(validator),
+		Workload: s.Spec.Workload.TxPerView > 0, DrainTicks: clock.DecideTick(0) - clock.ProposeTick(0),
 	}
 	for _, absence := range own.Absences {
 		switch span := (control.Span{From: absence.From, To: absence.To}); absence.State {

@@ -99,7 +99,7 @@ func TestAScheduleHoldsOnlyItsValidatorsPart(t *testing.T) {
 	want := &control.Schedule{
 		Timebase: control.Timebase{Genesis: testGenesis, Delta: 250 * time.Millisecond}, LastTick: 162, HandOver: 60, Workload: true,
 		Sleep: control.Spans{{From: 4, To: 8}}, Exit: control.Spans{{From: 30, To: 34}}, Recover: control.Spans{{From: 34, To: 38}},
-		Shape: got.Shape,
+		Shape: got.Shape, DrainTicks: 6,
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)

@@ -10,7 +10,7 @@ import (
 // answerTime is how long a stopped validator can hold up a request for the status.
 const answerTime = 250 * time.Millisecond
 
-// freshStatus asks the validator, which by itself reports its progress only once a view.
+// freshStatus asks the validator, which by itself reports its progress only when it needs more workload.
 func (s *sidecar) freshStatus(ctx context.Context) Status {
 	if status := s.status(); !status.Attached || status.Finished {
 		return status

@@ -119,6 +119,9 @@ func TestARunningNetworkFollowsItsRevisions(t *testing.T) {
 	if late := result.Model.SuggestedDeltaSeconds > 0 && result.Verdict == verdict.OutsideModel; !late && result.Verdict != verdict.Pass {
 		t.Errorf("%s: %s", result.Verdict, result.Reason)
 	}
+	if want := int64(spec.Views * spec.Workload.TxPerView); result.Transactions.Submitted != want {
+		t.Errorf("%d transactions were submitted, want the %d before the revised end", result.Transactions.Submitted, want)
+	}
 	// A busy machine may miss a tick, but never moves a fault.
 	for v, pattern := range []string{`[am]{2}d{12}[rm]{4}[arm]{13}`, `[am]{31}`, `[am]{16}z{4}[am]{11}`, `[am]{22}b{9}`} {
 		if !regexp.MustCompile("^" + pattern + "$").Match(timelines[v]) {

@@ -9,6 +9,8 @@ import (
 	"net"
 	"os"
 	"time"
+
+	"github.com/tobsvd/tobsvd/node/mesh/rawio"
 )
 
 const (
@@ -36,6 +38,7 @@ type (
 )
 
 func newConn[Out, In Command | Event](ctx context.Context, socket net.Conn) *Conn[Out, In] {
+	socket = rawio.Wrap(socket)
 	ctx, stop := context.WithCancel(ctx)
 	context.AfterFunc(ctx, func() { _ = socket.Close() })
 	received := make(chan In, 1)

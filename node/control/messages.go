@@ -30,6 +30,8 @@ type Command struct {
 type Workload struct {
 	From, Until clock.Moment
 	Items       []Submission
+	// RenewAt is the tick before which the sidecar has no more to give, and so needs no report of mere progress.
+	RenewAt int
 }
 
 // Submission is a transaction that enters the pool at a moment.
@@ -47,8 +49,8 @@ type Send struct {
 
 // Event goes from the validator to the sidecar.
 type Event struct {
-	// Status is sent on connecting, on request and on a change. Mere progress is sent once a view: waking the sidecar
-	// at each tick would take a tenth of a validator's CPU.
+	// Status is sent on connecting, on request and on a change. Mere progress is sent once a view at most: waking
+	// the sidecar that often takes a tenth of a validator's CPU.
 	Status *Status
 	// Received is what came in on the links that were handed over.
 	Received []Received

@@ -28,6 +28,8 @@ type Schedule struct {
 	// Workload says that transactions will be handed ahead. A tick that they have not reached is then missed,
 	// since its pool would lack what all others hold.
 	Workload bool
+	// DrainTicks is how many ticks before LastTick the workload ends. What was handed ahead past that is not submitted.
+	DrainTicks int
 }
 
 // FirstDifference is the first of some ticks at which two schedules have the validator in different states.

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/tobsvd/tobsvd/node/alarm"
 	"github.com/tobsvd/tobsvd/node/clock"
 	"github.com/tobsvd/tobsvd/node/config"
 	"github.com/tobsvd/tobsvd/node/control"
@@ -47,6 +48,7 @@ type daemon struct {
 	signer  keys.Signer
 	keys    keys.Verifier
 	mesh    *mesh.Mesh
+	decoder wire.Decoder
 	trace   *tracefile.Writer
 	decided *decidedLog
 	// sidecar is nil while none is attached.
@@ -59,6 +61,8 @@ type daemon struct {
 	ticks  ticks
 	// workload is what has been handed ahead, in the order of time, and not yet given to the machine.
 	workload []control.Submission
+	// renewAt is the tick from which the sidecar has more of it.
+	renewAt int
 	// proposalBytes is about the size of a proposal that carries one view of it.
 	proposalBytes int
 
@@ -82,13 +86,14 @@ func Run(ctx context.Context, c config.Validator, log *slog.Logger) error {
 
 	registry := serve.NewRegistry()
 	registerMesh(registry, c, d.mesh)
-	d.trace = tracefile.NewWriter(c.TraceDir, tracefile.Validator, metrics.NewValidator(registry, c.Network, c.Validator, c.Delta).Observe)
+	series := metrics.NewBacklog(registry, metrics.NewValidator(registry, c.Network, c.Validator, c.Delta).Observe)
+	d.trace = tracefile.NewWriter(c.TraceDir, tracefile.Validator, series.Observe)
 	defer d.closeTrace()
 	if c.Failure != "" {
 		d.fail(errors.New(c.Failure))
 	}
 	d.report()
-	routes := serve.NewRoutes(registry)
+	routes := serve.NewRoutes(series)
 	httpapi.Register(routes, (*node)(d))
 	stopServing, err := serve.Start(c.API, routes)
 	if err != nil {
@@ -146,16 +151,16 @@ func alone(c config.Validator) control.Command {
 
 // loop returns when ctx ends, or for a planned exit.
 func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd) {
-	alarm := time.NewTimer(0)
-	defer alarm.Stop()
+	steps := alarm.New()
+	defer steps.Close()
 	var set time.Time
 	arm := func() {
 		if next := d.nextStep(); !next.IsZero() && !next.Equal(set) {
 			set = next
-			alarm.Reset(time.Until(next))
+			steps.Set(next)
 		}
 	}
-	for !d.mustExit() {
+	for arm(); !d.mustExit(); arm() {
 		var frames <-chan struct{}
 		if d.phase != unscheduled {
 			frames = d.mesh.Ready()
@@ -169,10 +174,14 @@ func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd
 			return
 		case <-frames:
 			d.receive()
+			d.acknowledgeEarly()
 			d.mesh.Flush()
-			arm()
-			continue
-		case <-alarm.C:
+			// The alarm is heard only when the process has nothing to run, which a flood of frames could put off.
+			if set.IsZero() || time.Now().Before(set) {
+				continue
+			}
+			d.advance()
+		case <-steps.Rung:
 			set = time.Time{}
 			d.advance()
 		case command, attached := <-commands:
@@ -190,7 +199,6 @@ func (d *daemon) loop(ctx context.Context, sidecars <-chan *control.ValidatorEnd
 		}
 		d.mesh.Flush()
 		d.report()
-		arm()
 	}
 }
 

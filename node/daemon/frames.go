@@ -23,8 +23,15 @@ func (d *daemon) receive() {
 	}
 }
 
+// acknowledgeEarly saves waking for the half step.
+func (d *daemon) acknowledgeEarly() {
+	if d.phase == running && !d.ticks.halfDone && d.machine.Unanimous() && !d.schedule.Sleep.Has(d.ticks.next) {
+		d.send(d.machine.Midtick(), time.Now())
+	}
+}
+
 func (d *daemon) handle(incoming mesh.Incoming) {
-	frame, err := wire.Decode(incoming.Bytes)
+	frame, err := d.decoder.Decode(incoming.Bytes)
 	if err != nil {
 		d.machine.Reject(incoming.From, trace.DropMalformed)
 		return

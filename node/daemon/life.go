@@ -59,7 +59,7 @@ func (d *daemon) await(earliest int) {
 	first := d.schedule.Exit.Skip(earliest)
 	if d.phase != waiting || first != d.ticks.next {
 		// A restarted validator gets earlier transactions from its peers' pools.
-		d.workload, d.status.WorkloadUntil = nil, clock.At(first-1)
+		d.workload, d.renewAt, d.status.WorkloadUntil = nil, 0, clock.At(first-1)
 		if first == 0 {
 			d.status.WorkloadUntil = clock.At(-clock.TicksPerView)
 		}

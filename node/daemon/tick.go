@@ -119,7 +119,7 @@ func (d *daemon) tick() {
 	if tick == clock.DecideTick(clock.View(tick)-1) {
 		// The next proposals are two quiet ticks away, and the sidecar answers a report with more workload.
 		d.mesh.Expect(d.proposalBytes)
-		d.reportDue = true
+		d.reportDue = d.reportDue || d.ticks.next >= d.renewAt
 	}
 	if d.pauseIfLeaving(); tick >= d.schedule.LastTick {
 		d.finish()

@@ -10,19 +10,22 @@ const proposalOverhead = 1 << 10
 
 func (d *daemon) takeWorkload(w *control.Workload) {
 	d.workload, d.status.WorkloadUntil = append(d.workload, w.Items...), w.Until
-	bytes := proposalOverhead
+	d.renewAt = w.RenewAt
+	bytes, views := 0, max(clock.View(w.Until.Tick())-clock.View(w.From.Tick()), 1)
 	for i := range w.Items {
 		bytes += w.Items[i].Tx.Size()
 	}
-	d.proposalBytes = max(d.proposalBytes, bytes)
+	d.proposalBytes = max(d.proposalBytes, proposalOverhead+bytes/views)
 	if d.ticks.next == 0 {
 		d.mesh.Expect(d.proposalBytes)
 	}
 }
 
 func (d *daemon) submitWorkload(tick int) {
-	for len(d.workload) > 0 && d.workload[0].At <= clock.At(tick) {
-		d.machine.Submit(d.workload[0].Tx, d.workload[0].At, d.workload[0].Kind)
-		d.workload = d.workload[1:]
+	end := clock.At(d.schedule.LastTick - d.schedule.DrainTicks)
+	for ; len(d.workload) > 0 && d.workload[0].At <= clock.At(tick); d.workload = d.workload[1:] {
+		if item := &d.workload[0]; item.At < end {
+			d.machine.Submit(item.Tx, item.At, item.Kind)
+		}
 	}
 }

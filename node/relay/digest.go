@@ -30,6 +30,21 @@ func (r *Relay) Owes() bool {
 	return r.digest && !r.Muted && slices.ContainsFunc(r.groups, func(g *group) bool { return g.news })
 }
 
+// OwesAll says that Acknowledge would name a vote of every validator, so that waiting would add nothing.
+func (r *Relay) OwesAll() bool {
+	return r.digest && !r.Muted && slices.ContainsFunc(r.groups, func(g *group) bool { return g.news && len(g.votes) == r.validators })
+}
+
+// Knows says whether a vote was counted for each log that some acknowledgements name.
+func (r *Relay) Knows(acks []wire.Ack) bool {
+	for i := range acks {
+		if ack := &acks[i]; r.find(ack.View, ack.Round, &ack.Log) == nil {
+			return false
+		}
+	}
+	return true
+}
+
 // Acknowledged takes a peer's acknowledgements. One for a log without votes here is not kept, which bounds them.
 func (r *Relay) Acknowledged(peer int, acks []wire.Ack) {
 	for i := range acks {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 
 	"github.com/tobsvd/tobsvd/node/trace"
 )
@@ -62,6 +63,8 @@ func (w *Writer) store(dir string, author Author, observe func(*trace.Record)) (
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
 	for lines := json.NewEncoder(file); more; record, more = <-w.records {
+		// The tick's frames go first. A write to a file wakes the runtime's monitor, which polls until the process idles.
+		runtime.Gosched()
 		if err := lines.Encode(&record); err != nil {
 			_, trimErr := Trim(file)
 			return errors.Join(err, trimErr)

@@ -41,6 +41,37 @@ func TestAMachineIsIdleOnlyWithNothingToAcknowledge(t *testing.T) {
 	}
 }
 
+func TestAMachineMayAcknowledgeEarlyOnceAllHaveVotedAlike(t *testing.T) {
+	for _, dissent := range []bool{false, true} {
+		s := newSubject(validator.Config{Digest: true})
+		_, sends := s.runThrough(1)
+		own := sends[len(sends)-1].Frame.Votes[0].Log
+		for sender := 1; sender < ring.Validators(); sender++ {
+			log := own
+			if dissent && sender == 1 {
+				log = genesis
+			}
+			if s.Unanimous() {
+				t.Errorf("it did not wait for the vote of %d", sender)
+			}
+			s.Receive(sender, voteFrame(ahead, sender, 0, log), 0)
+		}
+		if s.Unanimous() == dissent || len(s.Midtick()) != 1 || s.Unanimous() {
+			t.Errorf("with dissent %v, the votes were not acknowledged once and at their time", dissent)
+		}
+	}
+}
+
+func TestAnAcknowledgementRightBehindTheFirstVoteForALogSparesItsSender(t *testing.T) {
+	s := newSubject(validator.Config{Digest: true})
+	s.runThrough(1)
+	s.Receive(1, voteFrame(ahead, 1, 0, genesis), 0)
+	s.Receive(1, &wire.Frame{Stamp: ahead, Acks: []wire.Ack{{Log: genesis, Senders: peerset.Of(1)}}}, 0)
+	if _, sends := s.runThrough(2); forwarded(sends, 1) != peerset.Of(2, 3) {
+		t.Errorf("the vote was passed on to %v", forwarded(sends, 1))
+	}
+}
+
 func TestAVoteBringsALargeBlockOnlyToThoseWithoutAReceipt(t *testing.T) {
 	// The proposer must beat the subject, whose own proposal would otherwise lead.
 	own, _ := ring.Signer(0).Draw(0)

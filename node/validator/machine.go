@@ -2,7 +2,8 @@
 // and a record of each tick come out.
 //
 // The caller's duties:
-//   - Call Tick or Skip once for each tick, in order, and Midtick or Wake half way between two.
+//   - Call Tick or Skip once for each tick, in order, and Midtick or Wake half way between two. Midtick may
+//     also come sooner.
 //   - Hand over each link's frames in their order, and those that have arrived before a tick runs.
 //   - Send what a call returns before the next call, which reuses the slice. The frames themselves never change.
 //   - Make no two calls at once.

@@ -52,8 +52,10 @@ func (m *Machine) handle(from int, frame *wire.Frame) {
 		m.recorder.pending.RecoveryBytes += int64(frame.Size())
 	}
 	m.inbox.Handle(from, frame)
-	if len(frame.Acks) > 0 || frame.Recovery != nil {
+	if frame.Recovery != nil || len(frame.Acks) > 0 && !m.relay.Knows(frame.Acks) {
 		m.inbox.Settle()
+	}
+	if len(frame.Acks) > 0 {
 		m.relay.Acknowledged(from, frame.Acks)
 	}
 	if frame.Proposal != nil && m.config.Digest {

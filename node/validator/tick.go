@@ -74,6 +74,9 @@ func (m *Machine) Idle() bool {
 	return !m.paused && len(m.held.frames) == 0 && m.inbox.Settled() && !m.relay.Owes()
 }
 
+// Unanimous says that all have voted for one log, and that Midtick has yet to say so. It may then be called early.
+func (m *Machine) Unanimous() bool { return !m.paused && m.relay.OwesAll() }
+
 func (m *Machine) acknowledge() {
 	m.release()
 	m.inbox.Settle()

@@ -16,11 +16,21 @@ import (
 var ErrMalformed = errors.New("the frame is malformed or too large")
 
 // Decode reads a frame, which may keep data: the caller must not change it afterwards.
-func Decode(data []byte) (*Frame, error) {
+func Decode(data []byte) (*Frame, error) { return new(Decoder).Decode(data) }
+
+// Decoder reads a run of frames. Each vote brings the leader's block, which it reads and hashes only once.
+type Decoder struct {
+	// block is the last that came with votes, and encoding the part of that frame which held it.
+	block    *chain.Block
+	encoding []byte
+}
+
+// Decode is as the function Decode, but its frames may share a block.
+func (d *Decoder) Decode(data []byte) (*Frame, error) {
 	if len(data) > MaxFrameBytes {
 		return nil, ErrMalformed
 	}
-	r := &reader{rest: data}
+	r := &reader{rest: data, last: *d}
 	f := &Frame{Stamp: Stamp{Tick: int(int32(r.uint32())), Phase: Phase(r.byte(byte(Eve)))}}
 	flags := r.byte(2*hasRecovery - 1)
 	if flags&hasBlocks != 0 {
@@ -47,11 +57,14 @@ func Decode(data []byte) (*Frame, error) {
 	}
 	// What is kept is charged by its own size, so something small must not hold on to a large frame.
 	for _, block := range f.Blocks {
-		if 2*block.Size() < len(data) {
+		if block != d.block && 2*block.Size() < len(data) {
 			detach(block.Txs)
 		}
 	}
 	detach(f.Txs)
+	if len(f.Votes) > 0 {
+		*d = r.last
+	}
 	return f, nil
 }
 
@@ -65,6 +78,7 @@ func detach(txs []chain.Tx) {
 type reader struct {
 	rest   []byte
 	failed bool
+	last   Decoder
 }
 
 var zeros [len(keys.Proof{})]byte
@@ -130,7 +144,14 @@ func (r *reader) tx() chain.Tx {
 }
 
 func (r *reader) block() *chain.Block {
-	return chain.NewBlock(r.ref(), r.number(), r.validator(), r.uint32(), readList(r, chain.TxHeaderBytes, r.tx))
+	from := r.rest
+	if r.last.block != nil && bytes.HasPrefix(from, r.last.encoding) {
+		r.rest = from[len(r.last.encoding):]
+		return r.last.block
+	}
+	block := chain.NewBlock(r.ref(), r.number(), r.validator(), r.uint32(), readList(r, chain.TxHeaderBytes, r.tx))
+	r.last = Decoder{block, from[:len(from)-len(r.rest)]}
+	return block
 }
 
 func (r *reader) vote() *Vote {

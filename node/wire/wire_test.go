@@ -2,6 +2,8 @@ package wire_test
 
 import (
 	"bytes"
+	"errors"
+	"reflect"
 	"testing"
 
 	"github.com/tobsvd/tobsvd/node/chain"
@@ -66,6 +68,30 @@ func TestATransactionSurvivesAndDoesNotHoldOnToItsFrame(t *testing.T) {
 	}
 }
 
+func TestADecoderSharesABlockOnlyIfEveryByteIsTheSame(t *testing.T) {
+	block := chain.NewBlock(chain.Ref{}, 0, 1, 0, []chain.Tx{{ID: 1, Data: []byte("one")}, {ID: 2, Data: []byte("two")}})
+	data := (&wire.Frame{Blocks: []*chain.Block{block}, Votes: []*wire.Vote{{Log: block.Ref()}}}).Append(nil)
+	var used wire.Decoder
+	first, _ := used.Decode(data)
+	if again, err := used.Decode(bytes.Clone(data)); err != nil || again.Blocks[0] != first.Blocks[0] {
+		t.Errorf("the block was read twice: %v", err)
+	}
+	for i := range data {
+		changed := bytes.Clone(data)
+		changed[i] ^= 1
+		wantAsIfNew(t, used, changed)
+		wantAsIfNew(t, used, data[:i])
+	}
+}
+
+func wantAsIfNew(t *testing.T, used wire.Decoder, data []byte) {
+	t.Helper()
+	want, wantErr := wire.Decode(data)
+	if got, err := used.Decode(data); !errors.Is(err, wantErr) || !reflect.DeepEqual(got, want) {
+		t.Errorf("a used decoder reads %x as %+v, %v, and a new one as %+v, %v", data, got, err, want, wantErr)
+	}
+}
+
 func TestASignatureCoversEveryFieldAndTheRun(t *testing.T) {
 	log := chain.Ref{Hash: chain.Hash{1}, Height: 1}
 	vote := author(ring, 1).Vote(3, 0, log)
@@ -99,8 +125,10 @@ func TestASignatureCoversEveryFieldAndTheRun(t *testing.T) {
 }
 
 func FuzzDecode(f *testing.F) {
+	var used wire.Decoder
 	for _, frame := range frames() {
 		f.Add(frame.Append(nil))
+		_, _ = used.Decode(frame.Append(nil))
 	}
 	f.Add([]byte{0, 0, 0, 0, 0, 1, 0xff, 0xff, 0xff, 0xff})
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -108,5 +136,6 @@ func FuzzDecode(f *testing.F) {
 		if err == nil && !bytes.Equal(frame.Append(nil), data) {
 			t.Errorf("%x decodes, and is not the encoding of %+v", data, frame)
 		}
+		wantAsIfNew(t, used, data)
 	})
 }

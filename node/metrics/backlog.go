@@ -1,0 +1,56 @@
+package metrics
+
+import (
+	"sync"
+
+	"github.com/prometheus/client_golang/prometheus"
+	dto "github.com/prometheus/client_model/go"
+
+	"github.com/tobsvd/tobsvd/node/clock"
+	"github.com/tobsvd/tobsvd/node/trace"
+)
+
+// fullBacklog counts records and their transactions. That many take under a millisecond to observe.
+const fullBacklog = 512
+
+// Backlog puts off observing records until a scrape needs them, or until it is full at a view's last, idle tick. Many
+// at once cost little more than one, whose time goes on a cold cache.
+type Backlog struct {
+	series  prometheus.Gatherer
+	observe func(*trace.Record)
+
+	mutex   sync.Mutex
+	records []trace.Record
+	weight  int
+}
+
+// NewBacklog stands before observe, which feeds the series.
+func NewBacklog(series prometheus.Gatherer, observe func(*trace.Record)) *Backlog {
+	return &Backlog{series: series, observe: observe}
+}
+
+// Observe takes the next tick's record, whose slices will not change.
+func (b *Backlog) Observe(record *trace.Record) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	b.records = append(b.records, *record)
+	if b.weight += 1 + len(record.Submitted); b.weight >= fullBacklog && clock.View(record.Tick+1) > clock.View(record.Tick) {
+		b.catchUp()
+	}
+}
+
+// Gather gives the series, with every record in them.
+func (b *Backlog) Gather() ([]*dto.MetricFamily, error) {
+	b.mutex.Lock()
+	b.catchUp()
+	b.mutex.Unlock()
+	return b.series.Gather()
+}
+
+func (b *Backlog) catchUp() {
+	for i := range b.records {
+		b.observe(&b.records[i])
+	}
+	clear(b.records)
+	b.records, b.weight = b.records[:0], 0
+}

@@ -1,6 +1,7 @@
 package local
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,9 +19,9 @@ import (
 )
 
 const (
-	// Sidecars are asked often while the run waits for them. While they need the cores, a round of questions comes
-	// after calmPoll, or after calmPollEach for each validator if that is longer.
-	eagerPoll, calmPoll, calmPollEach = 100 * time.Millisecond, time.Second, 150 * time.Millisecond
+	// Sidecars are asked often while the run waits for them. While they need the cores, a few are asked after
+	// each calmPoll.
+	eagerPoll, calmPoll = 100 * time.Millisecond, time.Second
 	// pollTimeout keeps a stopped sidecar from hiding the others.
 	pollTimeout = 2 * time.Second
 	// The time for the mesh to form, and between setting genesis and tick 0. Each grows with the number of validators.
@@ -58,7 +59,7 @@ func newDriver(job backend.Job, network *network) *driver {
 func (d *driver) awaitMesh(ctx context.Context) error {
 	allowed := meshTime + time.Duration(len(d.sidecars))*meshTimeEach
 	for deadline := time.Now().Add(allowed); ; {
-		if err := d.poll(ctx); err != nil {
+		if err := d.poll(ctx, d.everyone()); err != nil {
 			return err
 		}
 		waiting := d.lacking(func(s sidecar.Status) bool { return s.MeshComplete })
@@ -85,8 +86,9 @@ func (d *driver) setGenesis() time.Time {
 func (d *driver) awaitEnd(ctx context.Context) error {
 	delta := d.orders.Spec.Delta.Duration
 	end := d.orders.Genesis.Add(clock.At(d.job.Plan.LastTick).Duration(delta))
-	for {
-		if err := d.poll(ctx); err != nil {
+	turns := rota{validators: len(d.sidecars)}
+	for asked := d.everyone(); ; {
+		if err := d.poll(ctx, asked); err != nil {
 			return err
 		}
 		d.job.Report(d.progress())
@@ -97,24 +99,43 @@ func (d *driver) awaitEnd(ctx context.Context) error {
 		if time.Since(end) > finishTime+clock.TicksPerView*delta {
 			return fmt.Errorf("validators %v did not finish after the last tick; see %s", waiting, d.job.Dir.Path(LogsDir))
 		}
-		wait := min(max(calmPoll, time.Duration(len(d.sidecars))*calmPollEach), max(time.Until(end), 0)+eagerPoll)
-		if unordered := d.lacking(func(s sidecar.Status) bool { return s.Revision > 0 }); !unordered.IsZero() {
+		wait := min(calmPoll, max(time.Until(end), 0)+eagerPoll)
+		if asked = d.lacking(func(s sidecar.Status) bool { return s.Revision > 0 }); !asked.IsZero() {
 			wait = eagerPoll
 		}
 		select {
 		case <-time.After(wait):
 		case <-d.started:
+			asked = d.everyone()
 		case <-ctx.Done():
+		}
+		if time.Now().After(end) {
+			asked = d.everyone()
+		} else if asked.IsZero() {
+			asked = turns.next(d.offPlan)
 		}
 	}
 }
 
+func (d *driver) everyone() peerset.Set { return peerset.First(len(d.sidecars)) }
+
+// offPlan says that a validator was last seen in another state than the plan now has it in.
+func (d *driver) offPlan(validator int) bool {
+	tick := clock.Since(time.Since(d.orders.Genesis), d.orders.Spec.Delta.Duration).Tick()
+	return d.state(validator) != d.job.Plan.State(validator, max(tick, 0))
+}
+
+// state is what a validator was last seen as. Until it has been seen, it is taken to be as at the plan's start.
+func (d *driver) state(validator int) trace.State {
+	return cmp.Or(d.statuses[validator].State, d.job.Plan.State(validator, 0))
+}
+
 // poll fails only for what will not pass by itself. A sidecar that does not answer is being restarted.
-func (d *driver) poll(ctx context.Context) error {
+func (d *driver) poll(ctx context.Context, asked peerset.Set) error {
 	limited, cancel := context.WithTimeout(ctx, pollTimeout)
 	defer cancel()
 	var all errgroup.Group
-	for i := range d.sidecars {
+	for i := range asked.All() {
 		all.Go(func() error {
 			if refusal, refused := errors.AsType[*sidecar.Refusal](d.supply(limited, i)); refused {
 				return fmt.Errorf("validator %d: %w", i, refusal)
@@ -163,7 +184,7 @@ func (d *driver) progress() backend.Progress {
 	progress, tick := backend.Progress{Views: d.orders.Spec.Views}, -1
 	states := make([]trace.State, len(d.statuses))
 	for i, status := range d.statuses {
-		if states[i] = status.State; status.State != "" {
+		if states[i] = d.state(i); status.State != "" {
 			tick = max(tick, status.Tick)
 		}
 		progress.Decided = max(progress.Decided, status.Height)

@@ -102,6 +102,11 @@ func open(ctx context.Context, t *testing.T, dir string, charts ...string) {
 	for _, fault := range evaluate[[]string](ctx, t, layoutFaults) {
 		t.Error(fault)
 	}
+	// A machine without Inter or Arial falls back on a wider font.
+	evaluate[bool](ctx, t, `!!document.head.appendChild(Object.assign(document.createElement("style"), {textContent: "body, svg { font-family: 'DejaVu Sans' }"}))`)
+	for _, fault := range evaluate[[]string](ctx, t, layoutFaults) {
+		t.Error("in DejaVu Sans,", fault)
+	}
 	drawn := evaluate[[]string](ctx, t, `[...document.querySelectorAll("svg")].map(svg => svg.id)`)
 	for _, chart := range charts {
 		if !slices.Contains(drawn, chart) {

@@ -14,8 +14,8 @@ var (
 
 func drawClaims(claims *verdict.Claims) *chart.Canvas {
 	canvas := chart.New("claims", "The measured figures beside the predicted ones and the paper's", fullWidth, 186)
-	canvas.Legend(71, 10, measuredKey, predictedKey, paperKey)
-	drawClaimPanel(canvas, "Latency", "Δ", chart.Scale{Min: 4, Max: 13, From: 74, To: 480},
+	canvas.Legend(81, 10, measuredKey, predictedKey, paperKey)
+	drawClaimPanel(canvas, "Latency", "Δ", chart.Scale{Min: 4, Max: 13, From: 84, To: 480},
 		claimRow{"Best case", &claims.BestCaseLatency}, claimRow{"Expected", &claims.ExpectedLatency}, claimRow{"Transaction", &claims.TxExpectedLatency})
 	drawClaimPanel(canvas, "Voting phases a block", "", chart.Scale{Min: 0.5, Max: 2.5, From: 584, To: 800},
 		claimRow{"Best case", &claims.BestCaseVotingPhases}, claimRow{"Expected", &claims.ExpectedVotingPhases})

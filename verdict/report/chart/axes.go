@@ -3,7 +3,6 @@ package chart
 import (
 	"math"
 	"strconv"
-	"unicode/utf8"
 )
 
 // Scale maps the values from Min to Max onto the positions from From to To.
@@ -81,16 +80,16 @@ type Key struct {
 
 // Legend draws keys in rows from a point on, and returns the height of the last row's middle.
 func (c *Canvas) Legend(left, y float64, keys ...Key) float64 {
-	const letterWidth, keyWidth, rowHeight = 6.3, 36, 19
+	const labelOffset, gap, rowHeight = 21, 10, 19
 	x := left
 	for _, key := range keys {
-		width := keyWidth + letterWidth*float64(utf8.RuneCountInString(key.Label))
-		if x > left && x+width-keyWidth/2 > c.Width {
+		width := labelOffset + textWidth(key.Label)
+		if x > left && x+width > c.Width {
 			x, y = left, y+rowHeight
 		}
 		c.Draw(new(Path).Mark(key.Shape, x+8, y, 5), key.Style)
-		c.Text(x+21, y, Start, Ink, key.Label)
-		x += width
+		c.Text(x+labelOffset, y, Start, Ink, key.Label)
+		x += width + gap
 	}
 	return y
 }

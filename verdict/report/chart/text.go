@@ -1,0 +1,26 @@
+package chart
+
+import (
+	"strings"
+	"unicode"
+)
+
+// textWidth is the room to leave for a text. The reader's machine chooses the font, so it allows for the widest of the
+// usual ones: DejaVu Sans, which is all that many Linux systems have.
+func textWidth(text string) (width float64) {
+	for _, r := range text {
+		switch {
+		case strings.ContainsRune("ijlIJ .,:;'/", r):
+			width += 4.1
+		case strings.ContainsRune("frt-()[]", r):
+			width += 5
+		case strings.ContainsRune("mwMW%", r):
+			width += 11.9
+		case unicode.IsLower(r) || unicode.IsDigit(r):
+			width += 7.7
+		default:
+			width += 10.1
+		}
+	}
+	return width
+}

@@ -98,6 +98,9 @@ func (b *bench) run(ctx context.Context, spec v1alpha1.Spec, usageAtViews ...int
 		if run.Verdict == verdict.Fail || run.Verdict == verdict.Incomplete {
 			return fmt.Errorf("%s: %s", run.Verdict, run.Reason)
 		}
+		if len(usageAtViews) > 0 && run.HaltedAtView != nil {
+			return fmt.Errorf("the log halted at view %d, so this is not the cost of deciding; run it again on an idle machine: %s", *run.HaltedAtView, run.Reason)
+		}
 		run.dir, err = rundir.Open(path)
 		return err
 	})
